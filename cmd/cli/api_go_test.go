@@ -16,7 +16,7 @@ import (
 
 const modulePath = "github.com/takt-solver/takt/"
 
-var unpromised = regexp.MustCompile(`\b(internal|unstable)\b`)
+var unpromised = regexp.MustCompile(`\binternal\b`)
 
 // goAPI describes every exported name of the promised packages, from the compiler's export data.
 func goAPI(t *testing.T) (lines []string) {
