@@ -1,8 +1,8 @@
 package bnb
 
 import (
-	"github.com/takt-solver/takt/bnb/internal/auto"
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/bnb/internal/sumcost"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -15,7 +15,7 @@ var Auto = Method{
 }
 
 func runAuto(run *search.Run) error {
-	solve := auto.Solve
+	solve := sumcost.Solve
 	switch run.Instance.Objective {
 	case model.Makespan:
 		return solveFlowShop(run)
@@ -38,6 +38,6 @@ var Heuristic = Method{
 		if run.Instance.Objective == model.Makespan {
 			return improveFlowShop(run)
 		}
-		return auto.Improve(run)
+		return sumcost.Improve(run)
 	},
 }

@@ -6,12 +6,12 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/bnb/internal/tree"
+	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/combinatorial"
 	"github.com/takt-solver/takt/relax/lagrangian"
 	"github.com/takt-solver/takt/relax/onemachine"
-	"github.com/takt-solver/takt/relax/unstable/tardiness"
 )
 
 // usualRules are sound together wherever they hold.

@@ -7,11 +7,11 @@ import (
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/timing"
 	"github.com/takt-solver/takt/bnb/internal/tree"
+	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/combinatorial"
 	"github.com/takt-solver/takt/relax/onemachine"
-	"github.com/takt-solver/takt/relax/unstable/tardiness"
 )
 
 var jouglet = TreeConfig{

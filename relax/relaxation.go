@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/takt-solver/takt/internal/safe"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/mip"
 )
@@ -147,12 +148,7 @@ func Exact(value int64) Bound {
 // error of 1e-11 in them, which covers 90,000 roundings in a row, and then
 // rounds up, as costs are integers.
 func Rounded(status Status, value, magnitude float64) Bound {
-	safe := math.Ceil(value - 1e-7 - 1e-11*max(magnitude, math.Abs(value)))
-	if math.IsNaN(safe) {
-		safe = math.Inf(-1)
-	}
-	limit := float64(model.MaxCost)
-	return Bound{Status: status, Value: value, Safe: int64(max(-limit, min(safe, 2*limit)))}
+	return Bound{Status: status, Value: value, Safe: safe.Ceil(value, magnitude)}
 }
 
 // Skip returns a bound that was not computed, for the given reason.

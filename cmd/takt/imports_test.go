@@ -32,7 +32,10 @@ func list(t *testing.T, template string) map[string][]string {
 func TestImportsPointOneWay(t *testing.T) {
 	layer := func(folder string) int {
 		top, _, _ := strings.Cut(folder, "/")
-		return slices.Index([]string{"model", "formulations", "relax", "bnb", "cmd"}, top)
+		if folder == "relax/dual" { // numerical code that knows no scheduling
+			top = "internal"
+		}
+		return slices.Index([]string{"model", "internal", "formulations", "relax", "bnb", "cmd"}, top)
 	}
 	for folder, imports := range list(t, `{{join .Imports " "}}`) {
 		if layer(folder) < 0 {
@@ -47,6 +50,21 @@ func TestImportsPointOneWay(t *testing.T) {
 				t.Errorf("%s imports %s, but should know no scheduling", folder, other)
 			case strings.Contains(path, "purego") && folder != "model/mip/highs":
 				t.Errorf("%s calls C", folder)
+			}
+		}
+	}
+}
+
+func TestNothingOfOursImportsTheDeprecatedPackages(t *testing.T) {
+	const deprecated = "relax/unstable"
+	packages := list(t, `{{join .Imports " "}} {{join .TestImports " "}} {{join .XTestImports " "}}`)
+	if len(packages[deprecated+"/network"]) == 0 {
+		t.Fatal("the deprecated packages are not listed")
+	}
+	for folder, imports := range packages {
+		for _, path := range imports {
+			if strings.HasPrefix(path, module+deprecated) && !strings.HasPrefix(folder, deprecated) {
+				t.Errorf("%s imports %s", folder, path)
 			}
 		}
 	}

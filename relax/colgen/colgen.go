@@ -14,10 +14,10 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/mip/highs"
 	"github.com/takt-solver/takt/relax"
-	"github.com/takt-solver/takt/relax/internal/starts"
 )
 
 // TimeIndexed prices the start variables into the time-indexed LP, written as a

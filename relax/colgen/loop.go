@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/mip"
 	"github.com/takt-solver/takt/model/mip/highs"
 	"github.com/takt-solver/takt/relax"
-	"github.com/takt-solver/takt/relax/internal/starts"
 )
 
 // smoothing holds the weight of the centre at each point that one round prices.

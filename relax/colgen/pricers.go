@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/mip/highs"
-	"github.com/takt-solver/takt/relax/internal/starts"
 )
 
 // newColumn returns a column from zero up with no entries. An upper bound would

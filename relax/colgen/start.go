@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
-	"github.com/takt-solver/takt/relax/internal/starts"
 )
 
 // warmPrices is [relax.Bound.Warm]: the centre, by each job's number in the root.

@@ -4,11 +4,11 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/takt-solver/takt/internal/classic"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/modeltest"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/relaxtest"
-	"github.com/takt-solver/takt/relax/unstable/johnson"
 )
 
 var (
@@ -94,7 +94,7 @@ func TestLagrangeScalesItsWeights(t *testing.T) {
 
 func TestJohnsonSequence(t *testing.T) {
 	inst := shop([3]int64{5, 0, 2}, [3]int64{1, 6, 4}, [3]int64{3, 0, 3}, [3]int64{4, 5, 1})
-	if got, want := johnson.Sequence(inst), []int{2, 1, 3, 0}; !slices.Equal(got, want) {
+	if got, want := classic.Johnson(inst), []int{2, 1, 3, 0}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

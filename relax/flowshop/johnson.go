@@ -5,9 +5,9 @@ import (
 	"context"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/classic"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
-	"github.com/takt-solver/takt/relax/unstable/johnson"
 )
 
 // Johnson shortens the transport times until no job can overtake another, so
@@ -21,7 +21,7 @@ var Johnson relax.Relaxation = relax.Func{
 }
 
 func johnsonRule(x, y job) int {
-	return cmp.Or(cmp.Compare(johnson.Key(x.a, x.transport, x.b), johnson.Key(y.a, y.transport, y.b)), cmp.Compare(x.number, y.number))
+	return cmp.Or(cmp.Compare(classic.JohnsonKey(x.a, x.transport, x.b), classic.JohnsonKey(y.a, y.transport, y.b)), cmp.Compare(x.number, y.number))
 }
 
 // members is the warm start of [Johnson]: the set S′, by job of the root instance.

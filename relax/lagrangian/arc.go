@@ -4,10 +4,10 @@ import (
 	"context"
 	"math"
 
+	"github.com/takt-solver/takt/internal/timeindexed"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/dual"
-	"github.com/takt-solver/takt/relax/unstable/network"
 )
 
 // Arc returns lag-arc, the bound that auto searches with: [NoRepeat], then the
@@ -33,11 +33,11 @@ func arcBound(ctx context.Context, inst *model.Instance, hint relax.Hint, optimi
 	if start, warm := jobMultipliersFrom(hint, len(inst.Jobs)); warm {
 		c.net.SetMultipliers(start)
 	} else {
-		c.tighten(network.Effort{Patience: 20, Gain: 0.03})
+		c.tighten(timeindexed.Effort{Patience: 20, Gain: 0.03})
 	}
 	if !c.net.Closed() {
 		if err := c.net.Expand(ctx); err == nil {
-			c.tighten(network.Effort{Optimiser: optimiser, Patience: 30, Gain: 0.02})
+			c.tighten(timeindexed.Effort{Optimiser: optimiser, Patience: 30, Gain: 0.02})
 		} else if ctx.Err() == nil {
 			return relax.Skip(err.Error())
 		}
@@ -45,7 +45,7 @@ func arcBound(ctx context.Context, inst *model.Instance, hint relax.Hint, optimi
 	if c.total.Converged = false; !c.net.Closed() && ctx.Err() == nil && c.net.Size()*pairingBytes <= float64(hint.Memory()) {
 		if paired := c.net.Pair(ctx, model.Infinity, math.MaxInt32, 1); paired != nil {
 			c.net = paired
-			effort := network.Effort{Optimiser: optimiser}
+			effort := timeindexed.Effort{Optimiser: optimiser}
 			if hint.Prune {
 				effort.Patience, effort.Gain = prunePatience, pruneGain
 			}

@@ -4,11 +4,11 @@ import (
 	"context"
 	"math"
 
+	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/dual"
 	"github.com/takt-solver/takt/relax/internal/capacity"
-	"github.com/takt-solver/takt/relax/internal/starts"
 )
 
 // Capacity returns lag-capacity, which relaxes "no more jobs than machines" by

@@ -3,27 +3,27 @@ package lagrangian
 import (
 	"context"
 
+	"github.com/takt-solver/takt/internal/timeindexed"
+	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/dual"
-	"github.com/takt-solver/takt/relax/internal/starts"
-	"github.com/takt-solver/takt/relax/unstable/network"
 )
 
 // A climb tightens a network through several forms and reports them as one run.
 type climb struct {
 	ctx   context.Context
-	net   *network.Network
+	net   *timeindexed.Network
 	pace  *pacer
 	total dual.Result
 }
 
 func newClimb(ctx context.Context, inst *model.Instance, hint relax.Hint) *climb {
-	net := network.New(inst, checkedIncumbent(inst, hint), hint.Memory())
+	net := timeindexed.New(inst, checkedIncumbent(inst, hint), hint.Memory())
 	return &climb{ctx: ctx, net: net, pace: newPacer(hint), total: dual.Result{Value: float64(net.Bound())}}
 }
 
-func (c *climb) tighten(effort network.Effort) {
+func (c *climb) tighten(effort timeindexed.Effort) {
 	effort.Observe = func(iteration int, value float64) {
 		c.pace.observe(c.total.Iterations+iteration, min(max(c.total.Value, value), float64(c.net.Cutoff())), c.net.Bound())
 	}
@@ -55,8 +55,8 @@ func occurrenceDual(ctx context.Context, inst *model.Instance, hint relax.Hint) 
 }
 
 // roughNetwork prices a few intervals of time, which is quick and tells a finer dual where to start.
-func roughNetwork(ctx context.Context, inst *model.Instance, hint relax.Hint) *network.Network {
-	net := network.New(inst, checkedIncumbent(inst, hint), hint.Memory())
-	net.Tighten(ctx, network.Effort{Patience: 20, Gain: 1e-3})
+func roughNetwork(ctx context.Context, inst *model.Instance, hint relax.Hint) *timeindexed.Network {
+	net := timeindexed.New(inst, checkedIncumbent(inst, hint), hint.Memory())
+	net.Tighten(ctx, timeindexed.Effort{Patience: 20, Gain: 1e-3})
 	return net
 }

@@ -3,10 +3,10 @@ package lagrangian
 import (
 	"context"
 
+	"github.com/takt-solver/takt/internal/timeindexed"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/dual"
-	"github.com/takt-solver/takt/relax/unstable/network"
 )
 
 // Intervals returns lag-intervals: [Capacity] with one price for each of K
@@ -20,7 +20,7 @@ func Intervals(optimiser dual.Optimiser) relax.Relaxation {
 			model.EarlinessTardiness, model.LateJobs, model.WeightedLateJobs),
 		Compute: func(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax.Bound, error) {
 			c := newClimb(ctx, inst, hint)
-			effort := network.Effort{Optimiser: optimiser, Patience: 50, Gain: 1e-4}
+			effort := timeindexed.Effort{Optimiser: optimiser, Patience: 50, Gain: 1e-4}
 			if hint.Prune {
 				c.net.Cut(hint.Cutoff.Or(model.Infinity))
 				effort.Patience, effort.Gain = prunePatience, pruneGain

@@ -4,10 +4,10 @@ import (
 	"context"
 	"math"
 
+	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/dual"
-	"github.com/takt-solver/takt/relax/internal/starts"
 )
 
 // Occurrence returns lag-occurrence, which relaxes "each job once". What is left

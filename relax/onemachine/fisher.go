@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/dual"
-	"github.com/takt-solver/takt/relax/unstable/tardiness"
 )
 
 // FisherTree is the bound of Fisher (1976). It prices each unit of machine time

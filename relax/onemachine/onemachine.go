@@ -10,9 +10,9 @@ import (
 	"context"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
-	"github.com/takt-solver/takt/relax/unstable/tardiness"
 )
 
 // hasTardiness requires an instance that [tardiness.Relax] can relax.

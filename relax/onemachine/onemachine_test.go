@@ -7,11 +7,11 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/modeltest"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/relaxtest"
-	"github.com/takt-solver/takt/relax/unstable/tardiness"
 )
 
 var (

@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
+	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
-	"github.com/takt-solver/takt/relax/unstable/tardiness"
 )
 
 // Linear is the bound of Potts and Van Wassenhove (1985). It replaces each job's

@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
+	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
-	"github.com/takt-solver/takt/relax/unstable/tardiness"
 )
 
 // A stateGraph is the relaxed state space of recursion 5.15: a state is a time

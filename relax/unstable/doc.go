@@ -1,5 +1,6 @@
-// Package unstable is the parent of the machinery that the bounds in relax and
-// the searches in bnb share. Go lets an internal folder serve only one of the
-// two, so these packages can be imported; but they are no part of takt's
-// promised API, and may change or go in any release.
+// Package unstable is the parent of three packages that show parts of takt's engine. Like
+// every exported name they keep working, but they gain nothing: they know only the features
+// of the first release.
+//
+// Deprecated: Use the bounds in the other packages under relax, and the methods in bnb.
 package unstable

@@ -10,8 +10,8 @@ import (
 	"github.com/takt-solver/takt/bnb/internal/heuristics"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/timing"
+	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/model"
-	"github.com/takt-solver/takt/relax/unstable/tardiness"
 )
 
 // Fits requires that the set of jobs done tells the time.

@@ -7,10 +7,10 @@ import (
 	"sync"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/classic"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	bounds "github.com/takt-solver/takt/relax/flowshop"
-	"github.com/takt-solver/takt/relax/unstable/johnson"
 )
 
 // Improve runs the heuristics of [Solve] alone, until they stall or meet the root bounds.
@@ -22,7 +22,7 @@ func Improve(run *search.Run) {
 
 // start finds the first schedules and bounds, the quick ones first.
 func (s *shop) start() {
-	order := johnson.Sequence(s.run.Instance)
+	order := classic.Johnson(s.run.Instance)
 	s.offer(sideA, order)
 	s.raise(bounds.MachineA, bounds.Johnson)
 	s.alternate(sideA, order)

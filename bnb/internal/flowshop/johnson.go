@@ -4,13 +4,13 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
-	"github.com/takt-solver/takt/relax/unstable/johnson"
+	"github.com/takt-solver/takt/internal/classic"
 )
 
 // Johnson is the thesis's heuristic J: the best schedule in which both machines
 // keep one order. It is less than twice the optimum.
 func Johnson(run *search.Run) {
-	order := johnson.Sequence(run.Instance)
+	order := classic.Johnson(run.Instance)
 	reversed := slices.Clone(order)
 	slices.Reverse(reversed)
 	run.Offer(newShop(run).schedule(order, reversed))
@@ -19,7 +19,7 @@ func Johnson(run *search.Run) {
 // JohnsonIterated is the thesis's heuristic H: from Johnson's order, it gives
 // each machine in turn its best order for the other's, while that gains.
 func JohnsonIterated(run *search.Run) {
-	newShop(run).alternate(sideA, johnson.Sequence(run.Instance))
+	newShop(run).alternate(sideA, classic.Johnson(run.Instance))
 }
 
 // alternate offers the schedule in which the sides end when they answer each other.

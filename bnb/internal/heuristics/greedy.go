@@ -8,8 +8,8 @@ import (
 
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/timing"
+	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/model"
-	"github.com/takt-solver/takt/relax/unstable/tardiness"
 )
 
 // Greedy gives the machine that is free first the released job that costs least

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/takt-solver/takt/bnb/internal/auto"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/seeds"
+	"github.com/takt-solver/takt/bnb/internal/sumcost"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/modeltest"
 )
@@ -126,7 +126,7 @@ func TestSolveAgreesWithTheTimeIndexedEngine(t *testing.T) {
 		if inst.AloneBound() == model.Infinity {
 			continue
 		}
-		optimum := optimumBy(t, auto.Solve, inst)
+		optimum := optimumBy(t, sumcost.Solve, inst)
 		proves(t, inst, optimum, 1+int(seed%2), Solve)
 		treeProves(t, inst, optimum, diet{plenty, 1_000_000})
 	}

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/model"
-	"github.com/takt-solver/takt/relax/unstable/tardiness"
 )
 
 // A job holds what the inner loops read, close together.

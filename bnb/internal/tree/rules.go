@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/bnb/internal/flowshop"
+	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/model"
-	"github.com/takt-solver/takt/relax/unstable/tardiness"
 )
 
 // A Branching is a way to split a subproblem.

@@ -11,9 +11,9 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
-	"github.com/takt-solver/takt/relax/unstable/tardiness"
 )
 
 // A Node is the view of a subproblem that bounds and a caller's rules get.

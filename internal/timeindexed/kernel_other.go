@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package timeindexed
+
+func labelRecords(records []record, labels, change []float32) {
+	labelRecordsPortably(records, labels, change)
+}
