@@ -4,24 +4,29 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 )
 
 // presolved is an instance less what no method should have to think about: jobs
 // of length zero, which take their cheapest time whatever the others do, and
-// all but the n machines that are free first.
+// all but the n machines that are free first. Each step is taken only where the
+// facts that justify it hold.
 type presolved struct {
 	inst     *model.Instance
 	jobs     []int // the original number of each job kept
 	machines []int // likewise
 	placed   model.Schedule
 	offset   int64 // the cost of placed
+	// interchangeable says that a schedule may have its machines dealt out anew.
+	interchangeable bool
 }
 
 func presolve(inst *model.Instance) *presolved {
-	p := &presolved{}
+	p := &presolved{interchangeable: problem.InterchangeableMachines.Hold(inst)}
+	placesEmptyJobs := (problem.SumOfCosts | problem.EmptyJobsAreFree).Hold(inst)
 	for j := range inst.Jobs {
-		if inst.Objective == model.Makespan || inst.Jobs[j].Processing > 0 || !p.place(inst, j) {
+		if !placesEmptyJobs || inst.Jobs[j].Processing > 0 || !p.place(inst, j) {
 			p.jobs = append(p.jobs, j)
 		}
 	}
@@ -29,7 +34,7 @@ func presolve(inst *model.Instance) *presolved {
 		p.machines = append(p.machines, k)
 	}
 	p.inst = inst.Subset(p.jobs)
-	if keep := max(1, len(p.jobs)); keep < len(p.machines) && inst.Objective != model.Makespan {
+	if keep := max(1, len(p.jobs)); keep < len(p.machines) && p.interchangeable {
 		slices.SortStableFunc(p.machines, func(a, b int) int { return cmp.Compare(inst.Ready(a), inst.Ready(b)) })
 		p.machines = p.machines[:keep]
 		p.inst.Available = nil
@@ -73,7 +78,7 @@ func (p *presolved) reduce(s *model.Schedule) *model.Schedule {
 			reduced.Rejected = append(reduced.Rejected, j)
 		}
 	}
-	if p.inst.Objective != model.Makespan {
+	if p.interchangeable {
 		reduced.AssignMachines(p.inst)
 	}
 	return reduced

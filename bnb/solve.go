@@ -8,10 +8,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"time"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/budget"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/mip"
 	"github.com/takt-solver/takt/relax"
@@ -25,8 +25,8 @@ type Settings struct {
 	TimeLimit time.Duration
 	// Gap is the relative gap at which to stop, such as 0.01; zero asks for a proof.
 	Gap float64
-	// Threads of zero uses every core. With one thread, a run that ends before
-	// its limit repeats exactly.
+	// Threads of zero uses every core; the most is that or 16. With one thread, a
+	// run that ends before its limit repeats exactly.
 	Threads int
 	// Seed drives the heuristics' random choices.
 	Seed uint64
@@ -87,7 +87,7 @@ func Solve(ctx context.Context, inst *model.Instance, settings Settings) (Result
 	core := presolve(inst)
 	watcher := &watcher{began: began, offset: core.offset, gap: settings.Gap, observe: settings.Observe}
 	run := search.NewRun(ctx, core.inst, search.Limits{
-		Threads: cmp.Or(settings.Threads, runtime.GOMAXPROCS(0)),
+		Threads: budget.Threads(settings.Threads),
 		Seed:    settings.Seed,
 		Memory:  cmp.Or(settings.MemoryLimit, relax.DefaultMemoryLimit),
 		Time:    settings.TimeLimit,

@@ -3,8 +3,8 @@ package combinatorial
 import (
 	"context"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/model"
-	"github.com/takt-solver/takt/relax/internal/ints"
 )
 
 // hornState holds what a job must still do after a release date: all of its
@@ -38,7 +38,7 @@ func raiseToHornEnds(ctx context.Context, w *workspace) bool {
 	}
 	h := &w.horn
 	h.load(w)
-	w.scratch = ints.Resize(w.scratch, len(w.ends))
+	w.scratch = container.Resize(w.scratch, len(w.ends))
 	finished := true
 	for i := range w.ends {
 		w.ends[i] = max(w.ends[i], w.ends[max(i-1, 0)])
@@ -54,8 +54,8 @@ func raiseToHornEnds(ctx context.Context, w *workspace) bool {
 
 func (h *hornState) load(w *workspace) {
 	n := len(w.ends)
-	w.byLength = ints.Order(w.byLength, w.length)
-	h.byLength, h.byFirstEnd, h.cursors = ints.Resize(h.byLength, n+1), ints.Resize(h.byFirstEnd, n+1), ints.Resize(h.cursors, n)
+	w.byLength = container.Order(w.byLength, w.length)
+	h.byLength, h.byFirstEnd, h.cursors = container.Resize(h.byLength, n+1), container.Resize(h.byFirstEnd, n+1), container.Resize(h.cursors, n)
 	for i := range n {
 		h.byLength[i] = hornJob{w.length[w.byLength[i]], w.release[w.byLength[i]]}
 		h.byFirstEnd[i] = hornJob{w.firstEnd[w.byFirstEnd[i]], w.release[w.byFirstEnd[i]]}
@@ -81,13 +81,13 @@ func (h *hornState) least(count int, floor int64, scratch []int64) (work int64, 
 			work = h.advance(c, count)
 		}
 		scratch[above] = work
-		over := ints.Count(work > floor)
+		over := container.Count(work > floor)
 		above, missing = above+over, missing+over-1
 		if missing == 0 {
 			return 0, false
 		}
 	}
-	return ints.Select(scratch[:above], missing-1), true
+	return container.Select(scratch[:above], missing-1), true
 }
 
 func (h *hornState) advance(c *hornCursor, count int) int64 {
@@ -100,7 +100,7 @@ func (h *hornState) advance(c *hornCursor, count int) int64 {
 			begun++
 		}
 		length, rest := h.byLength[whole].key, h.byFirstEnd[begun].key-c.date
-		takesWhole := ints.Count(length < rest)
+		takesWhole := container.Count(length < rest)
 		c.work, c.whole, c.begun = c.work+min(length, rest), whole+takesWhole, begun+1-takesWhole
 	}
 	return c.work

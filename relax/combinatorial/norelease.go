@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
-	"github.com/takt-solver/takt/relax/internal/ints"
 )
 
 var linearCosts = model.ObjectiveIn(
@@ -41,7 +41,7 @@ var NoReleaseSubsets relax.Relaxation = relax.Func{
 }
 
 func noRelease(_ context.Context, w *workspace) (int64, bool) {
-	w.byLength = ints.Order(w.byLength, w.length)
+	w.byLength = container.Order(w.byLength, w.length)
 	w.ends = w.shortestFirst(w.ends[:0], slices.Min(w.release), model.Infinity)
 	return w.costs.Linear(w.ends), true
 }

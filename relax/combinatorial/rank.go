@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
-	"github.com/takt-solver/takt/relax/internal/ints"
 	"github.com/takt-solver/takt/relax/internal/rank"
 )
 
@@ -57,7 +57,7 @@ func ranking(name, doc, section string, rules ...rankRule) relax.Relaxation {
 }
 
 func raiseToFirstEnds(_ context.Context, w *workspace) bool {
-	w.byFirstEnd = ints.Order(w.byFirstEnd, w.firstEnd)
+	w.byFirstEnd = container.Order(w.byFirstEnd, w.firstEnd)
 	for i, j := range w.byFirstEnd {
 		w.ends[i] = max(w.ends[i], w.firstEnd[j])
 	}
@@ -65,7 +65,7 @@ func raiseToFirstEnds(_ context.Context, w *workspace) bool {
 }
 
 func raiseToShortestWork(_ context.Context, w *workspace) bool {
-	w.byLength = ints.Order(w.byLength, w.length)
+	w.byLength = container.Order(w.byLength, w.length)
 	work := w.machines.WorkBy(slices.Min(w.release))
 	for i, j := range w.byLength {
 		work += w.length[j]
@@ -80,19 +80,19 @@ func raiseToSplitEnds(_ context.Context, w *workspace) bool {
 	var now int64
 	ended := 0
 	runUntil := func(next int64) {
-		for len(w.waiting) > 0 && now+w.waiting[0] <= next {
-			now += w.waiting.Pop()
+		for len(w.waiting) > 0 && now+w.waiting[0].Key <= next {
+			now += w.waiting.Pop().Key
 			w.ends[ended] = max(w.ends[ended], w.machines.TimeFor(now))
 			ended++
 		}
 		if len(w.waiting) > 0 {
-			w.waiting[0] -= next - now
+			w.waiting[0].Key -= next - now
 		}
 		now = next
 	}
 	for _, j := range w.releaseOrder() {
 		runUntil(w.machines.WorkBy(w.release[j]))
-		w.waiting.Push(w.length[j])
+		w.waiting.Push(w.length[j], 0, struct{}{})
 	}
 	runUntil(2 * model.Infinity)
 	return true

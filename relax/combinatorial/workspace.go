@@ -4,10 +4,10 @@ import (
 	"context"
 	"sync"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/internal/capacity"
-	"github.com/takt-solver/takt/relax/internal/ints"
 	"github.com/takt-solver/takt/relax/internal/rank"
 )
 
@@ -26,7 +26,7 @@ type workspace struct {
 
 	byRelease, byLength, byFirstEnd []int
 	scratch, spare                  []int64
-	waiting                         ints.Heap
+	waiting                         container.Heap[int64, struct{}]
 	horn                            hornState
 }
 
@@ -67,7 +67,7 @@ func (w *workspace) load(inst *model.Instance) {
 			w.firstEnd = append(w.firstEnd, release+job.Processing)
 		}
 	}
-	w.ends = ints.Resize(w.ends, len(w.length))
+	w.ends = container.Resize(w.ends, len(w.length))
 	clear(w.ends)
 	w.byRelease = w.byRelease[:0]
 }
@@ -75,7 +75,7 @@ func (w *workspace) load(inst *model.Instance) {
 // releaseOrder lists the jobs by release date. It sorts once for all rules.
 func (w *workspace) releaseOrder() []int {
 	if len(w.byRelease) == 0 {
-		w.byRelease = ints.Order(w.byRelease, w.release)
+		w.byRelease = container.Order(w.byRelease, w.release)
 	}
 	return w.byRelease
 }

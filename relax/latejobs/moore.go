@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/takt-solver/takt/relax/internal/ints"
+	"github.com/takt-solver/takt/internal/container"
 )
 
 // A cover says that, of the first jobs by due date that are released from some
@@ -20,15 +20,15 @@ type cover struct {
 // if all were released then. It yields a cover for each job that it drops.
 func covers(jobs []job, from int64) iter.Seq[cover] {
 	return func(yield func(cover) bool) {
-		kept := make(ints.Heap, 0, len(jobs)) // lengths, negated to put the longest first
+		kept := make(container.Heap[int64, struct{}], 0, len(jobs)) // lengths, negated to put the longest first
 		end, late := from, 0
 		for i, job := range jobs {
 			if job.release < from {
 				continue
 			}
-			kept.Push(-job.length)
+			kept.Push(-job.length, 0, struct{}{})
 			if end += job.length; end > job.due {
-				end += kept.Pop()
+				end += kept.Pop().Key
 				if late++; !yield(cover{from, i + 1, late}) {
 					return
 				}

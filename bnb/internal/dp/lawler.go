@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/budget"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -162,7 +163,7 @@ func (l *layers) clearSpare(size int) bool {
 	if size > cap(l.spare.states) {
 		size += size / 4
 		held := int64(size + cap(l.current.states) + cap(l.merged.states))
-		if size >= 1<<31 || l.historyBytes+held*int64(stateBytes+stepBytes+8*l.width) > l.run.Memory/2 {
+		if size >= 1<<31 || l.historyBytes+held*int64(stateBytes+stepBytes+8*l.width) > budget.SubsetLists.Of(l.run.Memory) {
 			l.outOfMemory("the lists of feasible sets")
 			return false
 		}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/budget"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -13,7 +14,7 @@ import (
 // the start. Each set counts as a node.
 func SchrageBaker(run *search.Run) {
 	t := &labelledTable{problem: newProblem(run)}
-	size, fits := t.label(run.Memory / 10) // eight bytes an address, and room to spare
+	size, fits := t.label(budget.SubsetTable.Of(run.Memory) / 8) // eight bytes an address
 	if run.Done() {
 		return
 	}

@@ -3,6 +3,8 @@ package flowshop
 import (
 	"cmp"
 	"slices"
+
+	"github.com/takt-solver/takt/internal/budget"
 )
 
 // beamPolicies take turns from one round to the next.
@@ -31,7 +33,7 @@ func (s *shop) beam(target int64, ends policy, width int) {
 	if root == nil {
 		return
 	}
-	space := s.newEndsSpace(target, ends, newMemory(len(s.jobs), s.run.Memory/int64(8*s.run.Threads)))
+	space := s.newEndsSpace(target, ends, newMemory(len(s.jobs), budget.FlowShopBeamDominance.PerThread(s.run.Memory, s.run.Threads)))
 	defer space.report()
 	var next []move
 	for level := []move{{from: root, place: -1}}; len(level) > 0; level, next = next, level[:0] {
@@ -48,7 +50,7 @@ func (s *shop) beam(target int64, ends policy, width int) {
 	}
 }
 
-// widestBeam keeps the moves and openings of one depth, on every thread, within a quarter of the memory.
+// widestBeam keeps the moves and openings of one depth, on every thread, within their share of the memory.
 func (s *shop) widestBeam() int {
-	return int(max(1, min(1<<16, s.run.Memory/int64(4*s.run.Threads)/int64(400*len(s.jobs)))))
+	return int(max(1, min(1<<16, budget.FlowShopBeam.PerThread(s.run.Memory, s.run.Threads)/int64(400*len(s.jobs)))))
 }

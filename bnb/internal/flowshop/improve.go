@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"math/rand/v2"
 	"slices"
-	"sync"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/budget"
 	"github.com/takt-solver/takt/internal/classic"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
@@ -70,12 +70,7 @@ func (s *shop) improveUntilStalled() {
 	for round, stalled := 0, 0; stalled < patience && !s.run.Done(); round++ {
 		before := s.run.Cutoff()
 		effort := min(int64(firstEffort)<<min(round, 32), lastEffort, max(firstEffort, lastEffort<<7/int64(len(s.jobs))))
-		var group sync.WaitGroup
-		for thread := range s.run.Threads {
-			random := s.stream()
-			group.Go(func() { s.improve(random, round+thread, effort) })
-		}
-		group.Wait()
+		budget.OnEach(s.run.Threads, func(thread int) { s.improve(s.stream(), round+thread, effort) })
 		if stalled++; s.run.Cutoff() <= before-s.grain() {
 			stalled = 0
 		}

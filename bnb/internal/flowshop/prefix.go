@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/budget"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 )
@@ -33,7 +34,9 @@ func (t Tree) Search(run *search.Run) {
 	}
 	root := &prefix{warm: make([]any, len(t.Bounds))}
 	bound := workers[0].bound(root, workers[0].waiting(root), 0, root.warm)
-	search.Explore(run, search.Node[*prefix]{State: root, Bound: bound}, search.Options{BestFirst: t.BestFirst, Memory: run.Memory / 2}, spaces...)
+	run.Raise(bound)
+	options := search.Options{BestFirst: t.BestFirst, Memory: budget.TreeOpenList.Of(run.Memory)}
+	search.Explore(run, search.Node[*prefix]{State: root, Bound: bound}, options, spaces...)
 	for _, worker := range workers {
 		if t.Interchange {
 			run.AddPruned(InterchangeRule, worker.dominated)
@@ -91,7 +94,7 @@ func (s *prefixSpace) Expand(node search.Node[*prefix], children []search.Node[*
 		s.offer(s.side, slices.Concat(node.State.jobs, waiting))
 		return children
 	}
-	if held := int64(len(children)+len(waiting)) * s.Bytes(node.State); held > max(1<<20, s.run.Memory/int64(2*s.run.Threads)) {
+	if held := int64(len(children)+len(waiting)) * s.Bytes(node.State); held > max(1<<20, budget.PrefixDives.PerThread(s.run.Memory, s.run.Threads)) {
 		s.run.Explain("the open nodes of one dive exceed the memory limit")
 		s.run.Stop()
 	}
@@ -147,7 +150,7 @@ func (s *prefixSpace) bound(node *prefix, waiting []int, free int64, parent []an
 			s.rest.Jobs = append(s.rest.Jobs, model.Job{Transport: max(0, stay.arrival-free), ProcessingB: min(stay.length, stay.end-free)})
 		}
 	}
-	hint := relax.Hint{Origin: s.origin, MemoryLimit: s.run.Memory / int64(2*s.run.Threads)}
+	hint := relax.Hint{Origin: s.origin, MemoryLimit: max(1, budget.TreeBounds.PerThread(s.run.Memory, s.run.Threads))}
 	cutoff := s.run.Cutoff()
 	if cutoff < model.Infinity {
 		hint.Cutoff = model.Some(cutoff - free)

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/budget"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -20,7 +21,7 @@ func Solve(run *search.Run) {
 		return
 	}
 	if p.improveUntilStalled(); !run.Done() {
-		run.Explain(fmt.Sprintf("local search stalled, and the exact search needs at most %d jobs and %d bytes of memory", maxSearchJobs, 4*p.diveBytes()))
+		run.Explain(fmt.Sprintf("local search stalled, and the exact search needs at most %d jobs and %d bytes of memory", maxSearchJobs, budget.FlowShopDives.Needs(p.diveBytes())))
 	}
 }
 
@@ -34,7 +35,7 @@ func (s *shop) diveBytes() int64 { return 100 * int64(len(s.jobs)*len(s.jobs)*s.
 func (s *shop) nodeCost() int64 { return int64(max(1, len(s.jobs)*len(s.jobs)/1000)) }
 
 func (s *shop) searchable() bool {
-	return len(s.jobs) <= maxSearchJobs && s.diveBytes() <= max(1<<20, s.run.Memory/4)
+	return len(s.jobs) <= maxSearchJobs && s.diveBytes() <= max(1<<20, budget.FlowShopDives.Of(s.run.Memory))
 }
 
 type prover struct {
@@ -96,7 +97,7 @@ func (p *prover) race(target, least int64) int64 {
 
 // decide finds a schedule within the target or raises the run's bound above it,
 // unless a search first uses up its budget of nodes. It returns how many it took.
-func (p *prover) decide(target int64, plan int, budget int64) int64 {
+func (p *prover) decide(target int64, plan int, maxNodes int64) int64 {
 	root := p.begin(target)
 	var nodes int64
 	refuted := true
@@ -104,27 +105,27 @@ func (p *prover) decide(target int64, plan int, budget int64) int64 {
 	case root == nil:
 	case plan != inHalves || len(root.settled) > 0: // both halves would count a settled job's loss
 		var count tally
-		count, refuted = p.explore(target, policies[plan%inHalves], nil, budget)
+		count, refuted = p.explore(target, policies[plan%inHalves], nil, maxNodes)
 		nodes = count.nodes
 	default:
 		halves := p.halves(root, target, p.balance)
-		early, earlyDone := p.explore(target, halves[0].ends(), halves[0], budget)
-		late, lateDone := p.explore(target, halves[1].ends(), halves[1], budget)
+		early, earlyDone := p.explore(target, halves[0].ends(), halves[0], maxNodes)
+		late, lateDone := p.explore(target, halves[1].ends(), halves[1], maxNodes)
 		if p.run.Cutoff() > target {
 			p.balance.adjust(early, late)
 		}
 		nodes, refuted = early.nodes+late.nodes, earlyDone && lateDone
 	}
 	if refuted && p.run.Cutoff() > target {
-		p.run.Raise(target + 1)
+		p.run.Exhaust(target + 1)
 	}
 	return nodes
 }
 
 // explore runs one search on all threads, and reports whether it came to its end.
-func (p *prover) explore(target int64, ends policy, part *half, budget int64) (count tally, exhausted bool) {
+func (p *prover) explore(target int64, ends policy, part *half, maxNodes int64) (count tally, exhausted bool) {
 	var counted atomic.Int64
-	seen := newMemory(len(p.jobs), p.run.Memory/4)
+	seen := newMemory(len(p.jobs), budget.FlowShopDominance.Of(p.run.Memory))
 	workers, spaces := make([]*endsSpace, p.run.Threads), make([]search.Space[move], p.run.Threads)
 	for i := range workers {
 		workers[i] = p.newEndsSpace(target, ends, seen)
@@ -136,8 +137,8 @@ func (p *prover) explore(target int64, ends policy, part *half, budget int64) (c
 		spaces[i] = workers[i]
 	}
 	options := search.Options{Limit: model.Some(target + 1), Partial: true}
-	if budget < model.Infinity {
-		options.Interrupt = func() bool { return counted.Load() >= budget }
+	if maxNodes < model.Infinity {
+		options.Interrupt = func() bool { return counted.Load() >= maxNodes }
 	}
 	// Every node has the target as its bound, so a schedule within it prunes them all.
 	root := move{from: p.begin(target), place: -1, capped: part != nil}

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"math/rand/v2"
 	"slices"
-	"sync"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/budget"
 )
 
 // An attempt is one round's work on one part.
@@ -59,11 +59,9 @@ func (a *attempt) improve(start plan) {
 	}
 	n := int64(len(a.jobs))
 	moves := a.effort * min(50*n*n, 100_000+200*n)
-	var group sync.WaitGroup
-	for thread := range uint64(a.Threads) {
-		group.Go(func() { a.anneal(start, moves, rand.New(rand.NewPCG(a.Seed, a.round<<32|thread))) })
-	}
-	group.Wait()
+	budget.OnEach(a.Threads, func(thread int) {
+		a.anneal(start, moves, rand.New(rand.NewPCG(a.Seed, a.round<<32|uint64(thread))))
+	})
 }
 
 // minCore is the fewest jobs worth taking apart from the others.
@@ -87,7 +85,8 @@ func (a *attempt) boundByCore() {
 	}
 	// The core is of no more use once it is known to cost no more than the bound.
 	run := search.NewRun(a.Context(), windowInstance(jobs, a.ready), a.Limits, func(core *search.Run) {
-		if a.Raise(core.Bound()); core.Cutoff() <= a.Bound() {
+		a.Raise(core.Bound())
+		if core.Cutoff() <= a.Bound() {
 			core.Stop()
 		}
 	})

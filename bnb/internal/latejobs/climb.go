@@ -81,8 +81,9 @@ func (c *climb) evaluate(x, subgradient []float64) float64 {
 	}
 	c.steps.Add(-int64(steps))
 	if safe := paths.safe(paths.value); safe > c.bound {
-		if c.bound = safe; n.depth == 0 && safe < c.worst {
-			c.Raise(safe)
+		c.bound = safe
+		if n.depth == 0 && safe < c.worst {
+			c.RaiseBelow(c.Cutoff(), safe) // slots that cannot beat the incumbent are gone
 		}
 	}
 	return paths.value - paths.margin // so that huge multipliers never look good

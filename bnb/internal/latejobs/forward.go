@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/budget"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	bounds "github.com/takt-solver/takt/relax/latejobs"
@@ -99,7 +100,7 @@ func (s *forwardSpace) Expand(node search.Node[*prefix], children []search.Node[
 		soonest, lastRelease = min(soonest, open[i].endAfter(free)), max(lastRelease, open[i].release)
 	}
 	if lastRelease == free {
-		if onTime, solved := endgame(open, free, s.run.Memory/int64(2*s.run.Threads), s.run.Done); solved {
+		if onTime, solved := endgame(open, free, budget.LateJobsEndgame.PerThread(s.run.Memory, s.run.Threads), s.run.Done); solved {
 			s.offer(sequence, onTime)
 			return children
 		}

@@ -3,6 +3,8 @@ package latejobs
 import (
 	"cmp"
 	"slices"
+
+	"github.com/takt-solver/takt/internal/budget"
 )
 
 // selectByKnapsack chooses the on-time jobs in whole numbers under a few of the
@@ -18,7 +20,8 @@ func (a *attempt) selectByKnapsack(e *energy) {
 		if !solved {
 			return
 		}
-		if a.Raise(cost); a.Done() {
+		a.RaiseBelow(a.Cutoff(), cost)
+		if a.Done() {
 			return
 		}
 		if from, overfull := k.overfullFrom(dropped); overfull {
@@ -119,7 +122,7 @@ type choice struct {
 func (k *knapsack) solve() (cost int64, dropped []bool, solved bool) {
 	useful := k.usefulRelief()
 	front, next := []*choice{{relief: make([]int64, len(k.rows))}}, []*choice(nil)
-	bytes := k.Memory/2 - int64(24*len(k.rows)*len(k.jobs))
+	bytes := budget.LateJobsKnapsack.Of(k.Memory) - int64(24*len(k.rows)*len(k.jobs))
 	for i := range k.jobs {
 		if !slices.ContainsFunc(k.rows, func(r row) bool { return r.size[i] > 0 }) {
 			continue

@@ -1,12 +1,12 @@
 package latejobs
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/budget"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -19,15 +19,14 @@ func Solve(run *search.Run) error {
 	w := newWhole(run)
 	open := w.parts
 	for effort := int64(0); len(open) > 0 && !run.Done(); effort = min(max(1, 4*effort), maxEffort) {
-		var group errgroup.Group
-		group.SetLimit(run.Threads)
 		threads := max(1, run.Threads/len(open))
-		for _, p := range open {
+		errs := make([]error, len(open))
+		budget.Fork(run.Threads, len(open), func(i int) {
 			if !run.Done() {
-				group.Go(func() error { return w.advance(p, effort, threads) })
+				errs[i] = w.advance(open[i], effort, threads)
 			}
-		}
-		if err := group.Wait(); err != nil {
+		})
+		if err := cmp.Or(errs...); err != nil {
 			return err
 		}
 		w.publish()
@@ -116,7 +115,7 @@ func (w *whole) adopt(s *model.Schedule) {
 // advance gives a part one round, in a run of its own.
 func (w *whole) advance(p *part, effort int64, threads int) error {
 	limits := w.run.Limits
-	limits.Threads, limits.Memory = threads, limits.Memory/int64(limits.Threads)*int64(threads)
+	limits.Threads, limits.Memory = threads, budget.Split(limits.Memory, threads, limits.Threads)
 	var counted int64
 	run := search.NewRun(w.run.Context(), windowInstance(p.jobs, p.ready), limits, func(run *search.Run) { w.notice(p, run, &counted) })
 	defer run.Stop()

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/budget"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -28,10 +29,11 @@ func (a *attempt) branch(price float64) {
 
 // newTree returns no root if the master sequence is too long for the round.
 func (a *attempt) newTree(price float64) (*node, *tree) {
-	t := &tree{attempt: a, memory: a.Memory / int64(4*a.Threads), worst: 1}
+	t := &tree{attempt: a, labelBytes: budget.LateJobsLabels.PerThread(a.Memory, a.Threads), worst: 1}
+	recursionBytes := budget.LateJobsRecursion.PerThread(a.Memory, a.Threads)
 	steps := min(a.effort*(stepsPerEffort+stepsPerJob*min(int64(len(a.jobs)), 10_000)), model.Infinity/int64(a.Threads))
 	t.steps.Store(steps * int64(a.Threads))
-	slots := masterSequence(a.jobs, int(min(steps/2000, t.memory/(8*slotBytes)+int64(4*len(a.jobs)))), a.Done)
+	slots := masterSequence(a.jobs, int(min(steps/2000, recursionBytes/(8*slotBytes)+int64(4*len(a.jobs)))), a.Done)
 	if slots == nil {
 		return nil, t
 	}
@@ -47,7 +49,7 @@ func (a *attempt) newTree(price float64) (*node, *tree) {
 			t.worst += j.skipCost
 		}
 	}
-	t.maxCells = max(int64(4*len(slots)), min(steps/100, t.memory/cellBytes, 30_000_000))
+	t.maxCells = max(int64(4*len(slots)), min(steps/100, recursionBytes/cellBytes, 30_000_000))
 	t.labelSteps = steps / 10
 	return root, t
 }
@@ -58,18 +60,20 @@ func (t *tree) explore(root *node) {
 		spaces[i] = &treeSpace{tree: t, sweep: sweep{paths: &paths{jobs: t.jobs, ready: t.ready}}}
 	}
 	t.held.Store(root.bytes())
+	open := budget.LateJobsOpenList.Of(t.Memory)
+	waiting := open + budget.LateJobsDives.Of(t.Memory)
 	search.Explore(t.Run, search.Node[*node]{State: root, Bound: t.Bound()}, search.Options{
-		BestFirst: true, Memory: t.Memory / 8,
-		Interrupt: func() bool { return t.steps.Load() < 0 || t.held.Load() > t.Memory/4 },
+		BestFirst: true, Memory: open,
+		Interrupt: func() bool { return t.steps.Load() < 0 || t.held.Load() > waiting },
 	}, spaces...)
 }
 
 // A tree is what the threads of one search share.
 type tree struct {
 	*attempt
-	worst                        int64 // more than any schedule costs
-	memory, maxCells, labelSteps int64 // for each thread
-	steps, held                  atomic.Int64
+	worst                            int64 // more than any schedule costs
+	labelBytes, maxCells, labelSteps int64 // for each thread
+	steps, held                      atomic.Int64
 }
 
 type node struct {
@@ -135,7 +139,7 @@ func (s *treeSpace) Expand(parent search.Node[*node], children []search.Node[*no
 func (s *treeSpace) finish(n *node, steps int64) int64 {
 	// A label takes some 50 steps at each slot and on each machine, and may leave a step of the trail.
 	machines, slots := int64(len(s.ready)), int64(len(n.slots)+1)
-	width := min(steps/(50*machines*slots), s.memory/(machines*(32*slots+16*(machines+int64(len(s.jobs))/64+8))))
+	width := min(steps/(50*machines*slots), s.labelBytes/(machines*(32*slots+16*(machines+int64(len(s.jobs))/64+8))))
 	tasks, found, bound := s.sweep.run(n.multipliers, s.cutoff(), int(max(2, width)), s.Done)
 	s.steps.Add(-s.sweep.steps)
 	if s.sweep.steps = 0; found {

@@ -2,11 +2,12 @@ package search
 
 import (
 	"cmp"
-	"container/heap"
 	"slices"
 	"sync"
 	"sync/atomic"
 
+	"github.com/takt-solver/takt/internal/budget"
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -58,18 +59,23 @@ func Explore[S any](run *Run, root Node[S], options Options, spaces ...Space[S])
 	e.stacked = make([]int64, len(spaces))
 	e.wake = sync.NewCond(&e.mu)
 	e.share(spaces[0], root)
-	var group sync.WaitGroup
-	for id := 1; id < len(spaces); id++ {
-		group.Go(func() { e.work(id, spaces[id]) })
-	}
-	e.work(0, spaces[0])
-	group.Wait()
+	budget.OnEach(len(spaces), func(id int) { e.work(id, spaces[id]) })
 	e.report()
-	return e.bound(), e.bound() == e.cutoff()
+	cutoff, least := e.cutoff(), e.leastOpen()
+	return min(cutoff, least), least >= cutoff
 }
 
 // reportEvery is how many expansions a dive makes between reports of its bound.
 const reportEvery = 1024
+
+// openEntryBytes allows for an entry of the open list and the slack of its growth.
+const openEntryBytes = 96
+
+// An openNode is a state in the open list, with the bytes that it was charged.
+type openNode[S any] struct {
+	state S
+	bytes int64
+}
 
 type explorer[S any] struct {
 	run     *Run
@@ -79,9 +85,9 @@ type explorer[S any] struct {
 
 	mu      sync.Mutex
 	wake    *sync.Cond
-	open    openList[S]
+	open    container.Heap[int64, openNode[S]] // by bound; among equals the newest comes first, which dives
 	bytes   int64
-	serial  int64
+	serial  int
 	held    []int64 // for each worker, at most the least bound on its stack
 	stacked []int64 // for each worker, the bytes on its stack
 	busy    int
@@ -89,18 +95,18 @@ type explorer[S any] struct {
 
 func (e *explorer[S]) cutoff() int64 { return min(e.run.Cutoff(), e.options.Limit.Or(model.Infinity)) }
 
-// bound needs the lock, as do report and share.
-func (e *explorer[S]) bound() int64 {
-	bound := min(e.cutoff(), slices.Min(e.held))
+// leastOpen needs the lock, as do report and share.
+func (e *explorer[S]) leastOpen() int64 {
+	bound := slices.Min(e.held)
 	if len(e.open) > 0 {
-		bound = min(bound, e.open[0].Bound)
+		bound = min(bound, e.open[0].Key)
 	}
 	return bound
 }
 
 func (e *explorer[S]) report() {
 	if !e.options.Partial {
-		e.run.Raise(e.bound())
+		e.run.RaiseBelow(e.cutoff(), e.leastOpen())
 	}
 }
 
@@ -108,7 +114,7 @@ func (e *explorer[S]) share(space Space[S], node Node[S]) {
 	e.serial++
 	bytes := space.Bytes(node.State) + openEntryBytes
 	e.bytes += bytes
-	heap.Push(&e.open, openEntry[S]{node, e.serial, bytes})
+	e.open.Push(node.Bound, -e.serial, openNode[S]{node.State, bytes})
 	e.wake.Signal()
 }
 
@@ -126,11 +132,11 @@ func (e *explorer[S]) take(id int) (Node[S], bool) {
 		return Node[S]{}, false
 	}
 	e.report()
-	entry, _ := heap.Pop(&e.open).(openEntry[S])
-	e.bytes -= entry.bytes
+	entry := e.open.Pop()
+	e.bytes -= entry.Value.bytes
 	e.busy++
-	e.held[id] = entry.Bound
-	return entry.Node, true
+	e.held[id] = entry.Key
+	return Node[S]{State: entry.Value.state, Bound: entry.Key}, true
 }
 
 func (e *explorer[S]) work(id int, space Space[S]) {
@@ -145,7 +151,8 @@ func (e *explorer[S]) work(id int, space Space[S]) {
 		stack = append(stack[:0], node)
 		for count := 1; len(stack) > 0 && !e.halted.Load(); count++ {
 			top := len(stack) - 1
-			if node = stack[top]; node.Bound >= e.cutoff() {
+			node = stack[top]
+			if node.Bound >= e.cutoff() {
 				stack = stack[:top]
 				space.Release(node.State)
 				pruned++

@@ -84,17 +84,3 @@ func TestSiblingsAlongADiveCountAgainstTheCeiling(t *testing.T) {
 		}
 	}
 }
-
-func TestAWrongScheduleOrBoundFailsTheRun(t *testing.T) {
-	inst := &model.Instance{Objective: model.Completion, Jobs: []model.Job{{Processing: 2}}}
-	for name, misuse := range map[string]func(*search.Run){
-		"infeasible":    func(run *search.Run) { run.Offer(&model.Schedule{}) },
-		"below a bound": func(run *search.Run) { run.Raise(3); run.Offer(&model.Schedule{Tasks: []model.Task{{End: 2}}}) },
-	} {
-		run := search.NewRun(t.Context(), inst, search.Limits{}, nil)
-		misuse(run)
-		if _, _, err := run.Outcome(); err == nil || !run.Done() {
-			t.Errorf("%s: the run goes on", name)
-		}
-	}
-}

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/mip"
 )
@@ -28,9 +29,12 @@ type Limits struct {
 // A Run is the one place where a method reports schedules and bounds. It is
 // safe for concurrent use.
 type Run struct {
-	// Instance is valid and has a job. Outside the flow shop all its jobs have
-	// a positive length, and it has no more machines than jobs.
+	// Instance is valid and has a job. Given [problem.EmptyJobsAreFree] all its jobs
+	// have a positive length, and given [problem.InterchangeableMachines] it has no
+	// more machines than jobs.
 	Instance *model.Instance
+	// Problem is Instance, compiled.
+	Problem *problem.Problem
 	Limits
 
 	ctx    context.Context
@@ -40,6 +44,8 @@ type Run struct {
 	cutoff atomic.Int64
 	bound  atomic.Int64
 	nodes  atomic.Int64
+	// narrowedAt is the cutoff below which Instance still has the original's optimum.
+	narrowedAt int64
 
 	mu     sync.Mutex
 	best   *model.Schedule
@@ -52,7 +58,10 @@ type Run struct {
 // if not nil, after each change of the incumbent or the bound, from the
 // goroutine that made it. The caller must call [Run.Stop] in the end.
 func NewRun(ctx context.Context, inst *model.Instance, limits Limits, watch func(*Run)) *Run {
-	r := &Run{Instance: inst, Limits: limits, watch: watch, pruned: map[string]int64{}}
+	r := &Run{
+		Instance: inst, Problem: problem.Compile(inst), Limits: limits,
+		watch: watch, narrowedAt: model.Infinity, pruned: map[string]int64{},
+	}
 	r.ctx, r.cancel = context.WithCancel(ctx)
 	context.AfterFunc(r.ctx, func() { r.done.Store(true) })
 	r.cutoff.Store(model.Infinity)
@@ -64,7 +73,9 @@ func NewRun(ctx context.Context, inst *model.Instance, limits Limits, watch func
 // Narrow replaces the instance by a copy with tighter time windows that has the
 // same optimum, unless the incumbent is optimal. The incumbent need not keep to
 // them. No other goroutine may be working on the run.
-func (r *Run) Narrow(inst *model.Instance) { r.Instance = inst }
+func (r *Run) Narrow(inst *model.Instance) {
+	r.Instance, r.Problem, r.narrowedAt = inst, problem.Compile(inst), r.Cutoff()
+}
 
 // Context ends when the run should.
 func (r *Run) Context() context.Context { return r.ctx }
@@ -102,7 +113,7 @@ func (r *Run) Offer(s *model.Schedule) (improved bool) {
 		return false
 	}
 	r.mu.Lock()
-	bound := r.Bound()
+	bound := r.bound.Load()
 	if improved = cost < r.Cutoff(); improved {
 		r.best = s.Clone()
 		r.cutoff.Store(cost)
@@ -116,17 +127,34 @@ func (r *Run) Offer(s *model.Schedule) (improved bool) {
 	return improved
 }
 
-// Raise records that no schedule cheaper than the incumbent costs less than
-// bound. A search that ends with nothing open raises to [model.Infinity].
+// Raise records that no schedule of the instance costs less than bound;
+// [model.Infinity] says that there is none. A bound above the cost of a checked
+// schedule is a defect, and fails the run: it is never clipped into a proof.
 func (r *Run) Raise(bound int64) {
-	if bound <= r.Bound() {
+	bound = min(bound, r.narrowedAt)
+	if bound <= r.bound.Load() {
 		return
 	}
 	r.mu.Lock()
-	r.bound.Store(max(r.Bound(), min(bound, r.Cutoff())))
+	cost := r.Cutoff()
+	if bound <= cost {
+		r.bound.Store(max(r.bound.Load(), bound))
+	}
 	r.mu.Unlock()
+	if bound > cost {
+		r.Fail(fmt.Errorf("internal error: a schedule costs %d, below the bound %d", cost, bound))
+		return
+	}
 	r.changed()
 }
+
+// RaiseBelow records that no schedule cheaper than cutoff costs less than bound.
+// That is what a method knows once it has discarded all that cannot beat a cutoff.
+// It must pass the least cutoff that it has used, be that an incumbent's or a guess.
+func (r *Run) RaiseBelow(cutoff, bound int64) { r.Raise(min(cutoff, bound)) }
+
+// Exhaust records that no schedule cheaper than cutoff is left.
+func (r *Run) Exhaust(cutoff int64) { r.RaiseBelow(cutoff, model.Infinity) }
 
 func (r *Run) changed() {
 	if r.Bound() == r.Cutoff() {

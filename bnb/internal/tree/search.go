@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/budget"
 	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
@@ -69,13 +70,11 @@ type scheme interface {
 func Search(run *search.Run, config Config) {
 	p := newProblem(run, config.Rules)
 	p.bestFirst = config.BestFirst
-	// A quarter of the memory each: two memories, the open nodes and the bounds.
-	quarter := run.Memory / 4
-	newScheme := p.prepare(config.Branching, quarter)
+	newScheme := p.prepare(config.Branching)
 	workers := make([]*worker, run.Threads)
 	spaces := make([]search.Space[state], run.Threads)
 	for i := range workers {
-		workers[i] = newWorker(p, newScheme(), config, max(1, quarter/int64(run.Threads)))
+		workers[i] = newWorker(p, newScheme(), config, max(1, budget.TreeBounds.PerThread(run.Memory, run.Threads)))
 		spaces[i] = workers[i]
 	}
 	root := workers[0].root()
@@ -83,22 +82,22 @@ func Search(run *search.Run, config Config) {
 	for _, w := range workers {
 		w.warmBytes = warmBytes
 	}
-	search.Explore(run, root, search.Options{BestFirst: config.BestFirst, Memory: quarter}, spaces...)
+	search.Explore(run, root, search.Options{BestFirst: config.BestFirst, Memory: budget.TreeOpenList.Of(run.Memory)}, spaces...)
 	for _, w := range workers {
 		w.report()
 	}
 }
 
 // prepare builds what the workers share, and returns the maker of their schemes.
-func (p *problem) prepare(branching Branching, quarter int64) func() scheme {
+func (p *problem) prepare(branching Branching) func() scheme {
 	words, threads := wordsFor(len(p.jobs)), p.run.Threads
 	times := len(p.ready)
 	if branching == Backward {
 		times = 0
 	}
-	share := 2 * quarter
+	share := budget.TreeDominance.Of(p.run.Memory)
 	if p.uses[MachineMemory] {
-		share = quarter
+		share /= 2 // for each of two tables
 		p.machineMemory = newMemory(words+1, 1, share, threads)
 	}
 	if p.uses[Memory] || p.uses[Property7] {
@@ -157,6 +156,7 @@ func (w *worker) root() search.Node[state] {
 			}
 		}
 		w.relax(&root, hint)
+		w.run.Raise(root.Bound) // no rule has cut anything yet, so a wrong bound can show
 	}
 	return root
 }

@@ -6,8 +6,8 @@ package capacity
 import (
 	"math/bits"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/model"
-	"github.com/takt-solver/takt/relax/internal/ints"
 )
 
 // A Profile says how many machines are free at each time.
@@ -21,11 +21,11 @@ type Profile struct {
 // Load sets the profile to the machines of inst, reusing its storage.
 func (p *Profile) Load(inst *model.Instance) {
 	m := inst.MachineCount()
-	p.Ready, p.before = ints.Resize(p.Ready, m), ints.Resize(p.before, m)
+	p.Ready, p.before = container.Resize(p.Ready, m), container.Resize(p.before, m)
 	if copy(p.Ready, inst.Available) == 0 {
 		clear(p.Ready)
 	}
-	ints.Sort(p.Ready)
+	container.Sort(p.Ready)
 	p.before[0] = 0
 	for k := 1; k < m; k++ {
 		p.before[k] = grow(p.before[k-1], k, p.Ready[k]-p.Ready[k-1])

@@ -7,8 +7,8 @@
 package rank
 
 import (
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/model"
-	"github.com/takt-solver/takt/relax/internal/ints"
 )
 
 // Supports is the requirement of [Bound]. Earliness costs are left out.
@@ -57,7 +57,7 @@ type Costs struct {
 	due, weight []int64 // by ranked job; due is empty if the objective has none
 	ascending   []int64 // the weights, sorted
 	byDue       []int
-	onTime      ints.Heap
+	onTime      container.Heap[int64, struct{}]
 }
 
 // Load reads an instance, and returns false if some job cannot meet its deadline.
@@ -90,7 +90,7 @@ func (c *Costs) Load(inst *model.Instance) bool {
 	}
 	c.ascending = append(c.ascending[:0], c.weight...)
 	if usesWeight {
-		ints.Sort(c.ascending)
+		container.Sort(c.ascending)
 	}
 	return true
 }
@@ -113,7 +113,7 @@ func (c *Costs) Bound(ends []int64) int64 {
 		return c.Linear(ends)
 	}
 	if len(c.byDue) == 0 {
-		c.byDue = ints.Order(c.byDue, c.due)
+		c.byDue = container.Order(c.byDue, c.due)
 	}
 	if c.objective == model.LateJobs || c.objective == model.WeightedLateJobs {
 		return c.unranked + c.lateWeight(ends)
@@ -147,7 +147,7 @@ func (c *Costs) tardiness(ends []int64) int64 {
 		var late int64
 		position := 0
 		for _, j := range c.byDue {
-			reaches := ints.Count(c.weight[j] >= level)
+			reaches := container.Count(c.weight[j] >= level)
 			late += int64(reaches) * max(0, ends[position]-c.due[j])
 			position += reaches
 		}
@@ -162,9 +162,9 @@ func (c *Costs) lateWeight(ends []int64) int64 {
 	var late int64
 	c.onTime = c.onTime[:0]
 	for _, j := range c.byDue {
-		c.onTime.Push(c.weight[j])
+		c.onTime.Push(c.weight[j], 0, struct{}{})
 		if ends[len(c.onTime)-1] > c.due[j] {
-			late += c.onTime.Pop()
+			late += c.onTime.Pop().Key
 		}
 	}
 	return late

@@ -1,6 +1,4 @@
-// Package ints sorts and queues integers without allocating, for bounds that
-// run at every node of a search.
-package ints
+package container
 
 import (
 	"cmp"
@@ -58,6 +56,22 @@ func Order(order []int, keys []int64) []int {
 	return order
 }
 
+// OrderBy returns the numbers below n by ascending key, and by number among equal keys.
+func OrderBy[K cmp.Ordered](n int, key func(int) K) []int {
+	order := Identity(n)
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(key(a), key(b)), a-b) })
+	return order
+}
+
+// Identity returns the numbers below n, in order.
+func Identity(n int) []int {
+	numbers := make([]int, n)
+	for i := range numbers {
+		numbers[i] = i
+	}
+	return numbers
+}
+
 // Select returns the value that sorting would put at position k. It reorders
 // values and takes linear time on average.
 func Select(values []int64, k int) int64 {
@@ -97,34 +111,4 @@ func Count(b bool) int {
 		return 1
 	}
 	return 0
-}
-
-// A Heap holds integers with the least at position 0, which may be lowered in
-// place. Unlike container/heap it boxes nothing.
-type Heap []int64
-
-// Push adds a value.
-func (h *Heap) Push(value int64) {
-	s := append(*h, value) //nolint:gocritic // stored back below
-	i := len(s) - 1
-	for ; i > 0 && s[(i-1)/2] > value; i = (i - 1) / 2 {
-		s[i] = s[(i-1)/2]
-	}
-	s[i], *h = value, s
-}
-
-// Pop removes and returns the least value.
-func (h *Heap) Pop() int64 {
-	s := *h
-	least, last := s[0], len(s)-1
-	value, i := s[last], 0
-	for child := 1; child < last; child = 2*i + 1 {
-		child += Count(s[child+1] < s[child])
-		if s[child] >= value {
-			break
-		}
-		s[i], i = s[child], child
-	}
-	s[i], *h = value, s[:last]
-	return least
 }
