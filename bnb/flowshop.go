@@ -37,15 +37,3 @@ func searchFlowShop(run *search.Run, bound relax.Relaxation, order Order, interc
 	tree.Search(run)
 	return nil
 }
-
-// solveFlowShop is [Auto] on a flow shop.
-func solveFlowShop(run *search.Run) error {
-	flowshop.Solve(run)
-	return nil
-}
-
-// improveFlowShop is [Heuristic] on a flow shop.
-func improveFlowShop(run *search.Run) error {
-	flowshop.Improve(run)
-	return nil
-}

@@ -7,6 +7,7 @@ import (
 	"github.com/takt-solver/takt/bnb/internal/latejobs"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/tree"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	shopbounds "github.com/takt-solver/takt/relax/flowshop"
 	"github.com/takt-solver/takt/relax/onemachine"
@@ -15,8 +16,7 @@ import (
 // Methods lists the built-in methods, [Auto] first.
 func Methods() []Method {
 	isFlowShop := model.ObjectiveIn(model.Makespan)
-	countsLateJobs := model.Require(
-		model.ObjectiveIn(model.LateJobs, model.WeightedLateJobs), model.OneMachine, model.WithoutDeadlines, latejobs.FreeToIdle)
+	countsLateJobs := model.Require(latejobs.Fits, (problem.OneMachine | problem.NoDeadlines).Check)
 	return []Method{
 		Auto,
 		Heuristic,

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/takt-solver/takt/bnb/internal/flowshop"
 	"github.com/takt-solver/takt/bnb/internal/local"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/tree"
@@ -125,7 +126,8 @@ func (c TreeConfig) start(run *search.Run) error {
 	case c.Start.run != nil:
 		return c.Start.run(run)
 	case run.Instance.Objective == model.Makespan:
-		return improveFlowShop(run)
+		flowshop.Improve(run)
+		return nil
 	}
 	searcher := local.New(run, 0)
 	searcher.Construct()

@@ -41,7 +41,7 @@ func tiny(count, machines int, requirement model.Requirement) []*model.Instance 
 				given.Due = given.Release + given.Processing + max(0, given.Due)/2
 			}
 		}
-		if FreeToIdle(inst) == nil && requirement(inst) == nil && inst.AloneBound() < model.Infinity {
+		if Fits(inst) == nil && requirement(inst) == nil && inst.AloneBound() < model.Infinity {
 			instances = append(instances, inst)
 		}
 	}

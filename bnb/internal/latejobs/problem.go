@@ -10,6 +10,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -47,8 +48,15 @@ func (j *job) outranks(other *job) bool {
 	return j.id < other.id || j.release < other.release || j.length < other.length || j.due > other.due || j.skipCost > other.skipCost
 }
 
-// FreeToIdle requires that the machines may idle or would gain nothing by it.
-func FreeToIdle(inst *model.Instance) error {
+// Fits requires a count of late jobs in which the jobs can be chosen by their
+// windows alone, and those left out run after all the others.
+var Fits = model.Require(
+	model.ObjectiveIn(model.LateJobs, model.WeightedLateJobs),
+	(problem.SumOfCosts | problem.InterchangeableMachines | problem.IndependentJobs).Check, freeToIdle)
+
+// freeToIdle requires that the machines may idle or would gain nothing by it. One
+// that may not can need a late job to fill a gap.
+func freeToIdle(inst *model.Instance) error {
 	if inst.NoIdle && inst.HasReleases() {
 		return errors.New("does not handle release dates on a machine that may not idle")
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/takt-solver/takt/model"
 )
 
-// Solve proves an optimum for any late-jobs instance that is [FreeToIdle].
+// Solve proves an optimum for any instance that [Fits].
 //
 // It splits the jobs into parts whose windows do not meet and works on the open
 // parts in rounds of growing effort, so that no part or technique starves the

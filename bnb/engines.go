@@ -1,0 +1,65 @@
+package bnb
+
+import (
+	"github.com/takt-solver/takt/bnb/internal/flowshop"
+	"github.com/takt-solver/takt/bnb/internal/latejobs"
+	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/bnb/internal/sumcost"
+	"github.com/takt-solver/takt/internal/problem"
+	"github.com/takt-solver/takt/model"
+)
+
+// An engine is what [Auto] and [Heuristic] run on one class of problems.
+type engine struct {
+	// fits says which instances the engine is for.
+	fits model.Requirement
+	// solve works until the gap is closed or the run ends, and improve until it stalls.
+	solve, improve func(*search.Run) error
+}
+
+// engines leads from an instance to its engine: the first that takes it.
+var engines = []engine{
+	{fits: problem.FlowShop.Check, solve: infallible(flowshop.Solve), improve: infallible(flowshop.Improve)},
+	{fits: latejobs.Fits, solve: latejobs.Solve, improve: sumcost.Improve},
+	{fits: problem.SumOfCosts.Check, solve: solveSumOfCosts, improve: sumcost.Improve},
+}
+
+// engineFor returns the engine for a valid instance, or why there is none.
+func engineFor(inst *model.Instance) (*engine, error) {
+	var err error
+	for i := range engines {
+		if err = engines[i].fits(inst); err == nil {
+			return &engines[i], nil
+		}
+	}
+	return nil, err
+}
+
+func hasEngine(inst *model.Instance) error {
+	_, err := engineFor(inst)
+	return err
+}
+
+func solveByEngine(run *search.Run) error {
+	e, err := engineFor(run.Instance)
+	if err != nil {
+		return err
+	}
+	return e.solve(run)
+}
+
+func improveByEngine(run *search.Run) error {
+	e, err := engineFor(run.Instance)
+	if err != nil {
+		return err
+	}
+	return e.improve(run)
+}
+
+func solveSumOfCosts(run *search.Run) error {
+	if err := sumcost.Solve(run); err != nil || run.Done() {
+		return err
+	}
+	// The horizon is too long for a network, but a search over sequences does not depend on it.
+	return TreeConfig{NoStart: true}.run(run)
+}
