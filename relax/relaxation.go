@@ -9,6 +9,7 @@ import (
 	"github.com/takt-solver/takt/internal/safe"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/mip"
+	"github.com/takt-solver/takt/relax/dual"
 )
 
 // A Relaxation bounds the cost of an instance from below. It is safe for
@@ -38,6 +39,9 @@ type Func struct {
 	Fits func(inst *model.Instance) error
 	// Compute implements Bound.
 	Compute func(ctx context.Context, inst *model.Instance, hint Hint) (Bound, error)
+	// WithOptimiser, if set, returns the same bound with its dual maximised by
+	// another optimiser. The flag --optimiser calls it.
+	WithOptimiser func(dual.Optimiser) Relaxation
 }
 
 // Info implements [Relaxation].

@@ -11,8 +11,8 @@ import (
 // Bundle is the proximal bundle method (Kiwiel 1990). It keeps past subgradients
 // as a model of the dual and steps to the model's maximum, less a penalty on
 // the distance. It needs the fewest evaluations, each step taking O(n²) time, and
-// its [Result.Mix] solves the relaxation's primal. Above 1,500 multipliers, or on
-// a restricted domain, it gives way to [Volume].
+// its [Result.Mix] solves the relaxation's primal. It keeps to the multipliers'
+// bounds. Above 1,500 multipliers, or under [Problem.Project], it gives way to [Volume].
 type Bundle struct {
 	// Tolerance is the relative rise still in prospect at which to stop; zero means 1e-7.
 	Tolerance float64
@@ -25,9 +25,10 @@ type Share struct {
 	Weight   float64
 }
 
-func (b Bundle) start(p *Problem) stepper {
+// NewStepper implements [Optimiser].
+func (b Bundle) NewStepper(p *Problem) Stepper {
 	if !p.suitsMatrices() {
-		return Volume{}.start(p)
+		return Volume{}.NewStepper(p)
 	}
 	n := len(p.Start)
 	return &bundleStepper{problem: p, tolerance: cmp.Or(b.Tolerance, 1e-7), model: newPlaneModel(n), centre: make([]float64, n), move: make([]float64, n)}
@@ -54,13 +55,17 @@ const (
 	reachDecay   = 1.06
 )
 
-func (s *bundleStepper) step(x, subgradient []float64, value float64, best *Result) bool {
+func (s *bundleStepper) Step(x, subgradient []float64, value float64, best Result) bool {
 	floats.SubTo(s.move, x, s.centre)
 	rise, height := value-s.value, 0.0
 	switch {
 	case best.Iterations == 1:
 		copy(s.centre, x)
 		s.value, s.reach = value, s.problem.distance(value)/floats.Dot(subgradient, subgradient)
+		if s.problem.bounded() {
+			s.reach = s.problem.distance(value) / s.problem.freeNorm(x, subgradient)
+			s.model.confine(x, s.problem.Lower, s.problem.Upper)
+		}
 	case rise >= seriousShare*s.promised:
 		s.moved = true
 		s.model.recentre(s.move, rise)
@@ -92,9 +97,11 @@ func (s *bundleStepper) step(x, subgradient []float64, value float64, best *Resu
 }
 
 func (s *bundleStepper) mix() []Share {
-	shares := make([]Share, len(s.model.active))
+	shares := make([]Share, 0, len(s.model.active))
 	for k, plane := range s.model.active {
-		shares[k] = Share{plane.solution, s.model.weights[k]}
+		if !plane.wall {
+			shares = append(shares, Share{plane.solution, s.model.weights[k]})
+		}
 	}
 	return slices.Clip(shares)
 }

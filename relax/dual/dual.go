@@ -19,7 +19,10 @@ type Problem struct {
 	Evaluate func(multipliers, subgradient []float64) float64
 	// NonNegative keeps every multiplier at or above zero, for relaxed inequalities.
 	NonNegative bool
-	// Project, if set, moves multipliers into any other convex domain.
+	// Lower and Upper, if set, hold each multiplier's bounds, which may be infinite.
+	Lower, Upper []float64
+	// Project, if set, moves multipliers into any other convex domain. [Bundle]
+	// and [Shor] then give way to [Volume], so prefer bounds where they suffice.
 	Project func(multipliers []float64)
 	// Scale, if set, holds for each multiplier a positive size in proportion to
 	// how far it should move in a step.
@@ -56,22 +59,31 @@ type Result struct {
 	Value       float64 // −Inf if no evaluation ended
 	Multipliers []float64
 	Iterations  int
-	// Converged is false if ctx, MaxIterations or Observe ended the run.
+	// Converged is false if ctx, MaxIterations, Observe or a point that is not
+	// finite ended the run.
 	Converged bool
 	// Mix weighs the evaluations' solutions so that together they come closest
 	// to meeting the relaxed constraints. Only [Bundle] gives it.
 	Mix []Share
 }
 
-// An Optimiser is a step rule: [Subgradient], [Volume], [Shor] or [Bundle].
+// An Optimiser is a step rule, such as [Subgradient], [Volume], [Shor] or
+// [Bundle]. It only proposes points, which [Maximise] moves into the domain and
+// evaluates, so a faulty one can make a bound weak but not wrong.
 type Optimiser interface {
-	start(p *Problem) stepper
+	// NewStepper begins one run, and must be safe for concurrent use. The problem
+	// is not to be changed. Its Scale and Valleys have been applied, and its Lower
+	// and Upper are both nil, or both complete with NonNegative taken in.
+	NewStepper(p *Problem) Stepper
 }
 
-type stepper interface {
-	// step moves x, at which the dual has the given value and subgradient, to
-	// the next point to try, or returns false if it has converged.
-	step(x, subgradient []float64, value float64, best *Result) bool
+// A Stepper holds an [Optimiser]'s state in one run.
+type Stepper interface {
+	// Step moves x, at which the dual has the given value and subgradient, to
+	// the next point to try, or returns false if it has converged. It changes
+	// and keeps no other slice. A point that is not finite ends the run, and so
+	// do 500 steps, and ten for each multiplier, without a rise.
+	Step(x, subgradient []float64, value float64, best Result) bool
 }
 
 // Maximise climbs from p.Start. It evaluates at least once, even if ctx has ended.
@@ -80,12 +92,13 @@ func Maximise(ctx context.Context, p Problem, s Settings) Result {
 	if optimiser == nil {
 		optimiser = Shor{}
 	}
+	p.completeBounds()
 	if p.Scale != nil {
 		best := Maximise(ctx, p.scaled(), s)
 		best.Multipliers = p.unscale(make([]float64, len(p.Start)), best.Multipliers)
 		return best
 	}
-	stepper := optimiser.start(&p)
+	stepper := optimiser.NewStepper(&p)
 	best := climb(ctx, &p, s, stepper)
 	if bundle, ok := stepper.(*bundleStepper); ok && best.Mix == nil {
 		best.Mix = bundle.mix()
@@ -93,7 +106,7 @@ func Maximise(ctx context.Context, p Problem, s Settings) Result {
 	return best
 }
 
-func climb(ctx context.Context, p *Problem, s Settings, stepper stepper) Result {
+func climb(ctx context.Context, p *Problem, s Settings, stepper Stepper) Result {
 	x, subgradient := slices.Clone(p.Start), make([]float64, len(p.Start))
 	p.project(x)
 	best := Result{Value: math.Inf(-1), Multipliers: slices.Clone(x)}
@@ -123,18 +136,23 @@ func climb(ctx context.Context, p *Problem, s Settings, stepper stepper) Result 
 		if !goOn || best.Iterations == s.MaxIterations || ctx.Err() != nil {
 			return best
 		}
-		if best.Iterations-lastRise > plateau || !stepper.step(x, subgradient, value, &best) {
+		if best.Iterations-lastRise > plateau || !stepper.Step(x, subgradient, value, best) {
 			best.Converged = true
+			return best
+		}
+		if slices.ContainsFunc(x, notFinite) {
 			return best
 		}
 		p.project(x)
 	}
 }
 
+func notFinite(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }
+
 // plateauOf returns the iterations without a rise after which rounding or a limit
 // on the multipliers must have taken over. Methods that shorten their steps on a
 // plateau get the time to shorten them to nothing.
-func plateauOf(s stepper, multipliers int) int {
+func plateauOf(s Stepper, multipliers int) int {
 	const shortenings = 80
 	plateau := 500 + 10*multipliers
 	switch s := s.(type) {
@@ -146,38 +164,8 @@ func plateauOf(s stepper, multipliers int) int {
 	return plateau
 }
 
-func (p *Problem) project(x []float64) {
-	if p.NonNegative {
-		for i := range x {
-			x[i] = max(x[i], 0)
-		}
-	}
-	if p.Project != nil {
-		p.Project(x)
-	}
-}
-
 // suitsMatrices reports whether methods with an n×n matrix and no projection apply.
-func (p *Problem) suitsMatrices() bool {
-	return len(p.Start) <= 1500 && !p.NonNegative && p.Project == nil
-}
-
-// stationary reports whether no component of the direction leads anywhere from x.
-func (p *Problem) stationary(x, direction []float64) bool {
-	return p.freeNorm(x, direction) == 0
-}
-
-// freeNorm is the squared length of the direction, less the components that
-// would push a multiplier below zero.
-func (p *Problem) freeNorm(x, direction []float64) float64 {
-	var sum float64
-	for i, d := range direction {
-		if !p.NonNegative || d > 0 || x[i] > 0 {
-			sum += d * d
-		}
-	}
-	return sum
-}
+func (p *Problem) suitsMatrices() bool { return len(p.Start) <= 1500 && p.Project == nil }
 
 // distance returns how far the value is below the target. Where the target is
 // missing or has been passed, it aims a little above the value instead.

@@ -14,6 +14,15 @@ type plane struct {
 	solution int
 	used     int // the last solve that left it active
 	active   bool
+	wall     bool // it stands for a multiplier's bound
+}
+
+// convexity is the plane's coefficient in "the weights add up to one".
+func (p *plane) convexity() float64 {
+	if p.wall {
+		return 0
+	}
+	return 1
 }
 
 // A planeModel solves the bundle method's subproblem in its dual form: the convex
@@ -21,10 +30,11 @@ type plane struct {
 // active-set method after Wolfe (1976), warm from one solve to the next.
 type planeModel struct {
 	planes  []*plane
+	walls   []*wall
 	active  []*plane
 	weights []float64
 	// factor is the lower Cholesky factor of the active slopes' Gram matrix plus
-	// lift in every entry, which is constant on convex combinations and makes
+	// lift for every two planes, which is constant on convex combinations and makes
 	// affinely independent slopes definite.
 	factor    [][]float64
 	lift      float64
@@ -40,6 +50,9 @@ func newPlaneModel(n int) *planeModel { return &planeModel{direction: make([]flo
 func (m *planeModel) recentre(move []float64, rise float64) {
 	for _, p := range m.planes {
 		p.height = max(0, p.height+floats.Dot(p.slope, move)-rise)
+	}
+	for _, w := range m.walls {
+		w.height = max(0, w.height+w.sign*move[w.multiplier])
 	}
 }
 
@@ -79,11 +92,12 @@ func (m *planeModel) activate(p *plane) {
 		m.factor = append(m.factor, nil)
 	}
 	row := slices.Grow(m.factor[k][:0], k+2)[:k+1]
+	lift := m.lift * p.convexity()
 	for i, other := range m.active {
-		row[i] = (floats.Dot(p.slope, other.slope) + m.lift - floats.Dot(row[:i], m.factor[i][:i])) / m.factor[i][i]
+		row[i] = (floats.Dot(p.slope, other.slope) + lift*other.convexity() - floats.Dot(row[:i], m.factor[i][:i])) / m.factor[i][i]
 	}
 	// The ridge keeps a dependent plane definite until the next descent drops one.
-	square := floats.Dot(p.slope, p.slope) + m.lift
+	square := floats.Dot(p.slope, p.slope) + lift
 	row[k] = math.Sqrt(max(0, square-floats.Dot(row[:k], row[:k])) + 1e-12*square)
 	m.factor[k], p.active = row, true
 	m.active, m.weights = append(m.active, p), append(m.weights, 0)
@@ -120,7 +134,7 @@ func (m *planeModel) descend(reach float64) {
 		ones, goal := m.ones, m.heights
 		for i, p := range m.active {
 			row := m.factor[i]
-			ones[i] = (1 - floats.Dot(row[:i], ones[:i])) / row[i]
+			ones[i] = (p.convexity() - floats.Dot(row[:i], ones[:i])) / row[i]
 			goal[i] = (-p.height/reach - floats.Dot(row[:i], goal[:i])) / row[i]
 		}
 		floats.AddScaled(goal, (1-floats.Dot(ones, goal))/floats.Dot(ones, ones), ones)
@@ -149,15 +163,13 @@ const maxExchanges = 4
 func (m *planeModel) solve(reach float64) (promised float64) {
 	m.solves++
 	for exchanges := 0; ; exchanges++ {
-		m.descend(reach)
-		clear(m.direction)
-		promised = 0
-		for k, p := range m.active {
-			floats.AddScaled(m.direction, m.weights[k], p.slope)
-			promised += m.weights[k] * p.height
-			p.used = m.solves
+		promised = m.combine(reach)
+		for range m.walls { // the count only guards against cycling
+			if !m.activateCrossed(reach) {
+				break
+			}
+			promised = m.combine(reach)
 		}
-		promised += reach * floats.Dot(m.direction, m.direction)
 		if exchanges == maxExchanges {
 			return promised
 		}
@@ -175,4 +187,16 @@ func (m *planeModel) solve(reach float64) (promised float64) {
 		}
 		m.activate(lowest)
 	}
+}
+
+// combine sets direction from the best weights of the active planes, and returns its promise.
+func (m *planeModel) combine(reach float64) (promised float64) {
+	m.descend(reach)
+	clear(m.direction)
+	for k, p := range m.active {
+		floats.AddScaled(m.direction, m.weights[k], p.slope)
+		promised += m.weights[k] * p.height
+		p.used = m.solves
+	}
+	return promised + reach*floats.Dot(m.direction, m.direction)
 }

@@ -9,6 +9,9 @@ func (p *Problem) scaled() Problem {
 	q, point, slope := *p, make([]float64, n), make([]float64, n)
 	q.Scale, q.Valleys, q.Start = nil, nil, make([]float64, n+len(p.Valleys))
 	floats.DivTo(q.Start[:n], p.Start, p.Scale)
+	if p.bounded() {
+		q.Lower, q.Upper = floats.DivTo(make([]float64, n), p.Lower, p.Scale), floats.DivTo(make([]float64, n), p.Upper, p.Scale)
+	}
 	q.Known = make([]Plane, len(p.Known))
 	for i, plane := range p.Known {
 		q.Known[i] = Plane{plane.Value, p.scaleSlope(make([]float64, len(q.Start)), plane.Slope)}
@@ -32,6 +35,7 @@ func (p *Problem) unscale(multipliers, x []float64) []float64 {
 	for k, valley := range p.Valleys {
 		floats.AddScaled(multipliers, x[len(multipliers)+k], valley)
 	}
+	p.clip(multipliers) // dividing and multiplying may round a bound outwards
 	return multipliers
 }
 

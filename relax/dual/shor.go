@@ -10,8 +10,8 @@ import (
 // Shor is Shor's r-algorithm with Stetsyuk's adaptive step. It dilates space
 // along the difference of successive subgradients and so learns the dual's
 // ridges, much as a quasi-Newton method learns curvature; it converges linearly.
-// A turn takes O(n²) time. Above 1,500 multipliers, or on a restricted domain,
-// it gives way to [Volume].
+// A turn takes O(n²) time. It meets the multipliers' bounds by reflection.
+// Above 1,500 multipliers, or under [Problem.Project], it gives way to [Volume].
 type Shor struct {
 	// Tolerance is the relative rise still in prospect at which to stop; zero means 1e-7.
 	Tolerance float64
@@ -19,11 +19,16 @@ type Shor struct {
 
 const shorDilation = 3
 
-func (s Shor) start(p *Problem) stepper {
+// NewStepper implements [Optimiser].
+func (s Shor) NewStepper(p *Problem) Stepper {
 	if !p.suitsMatrices() {
-		return Volume{}.start(p)
+		return Volume{}.NewStepper(p)
 	}
-	return &shorStepper{problem: p, n: len(p.Start), tolerance: cmp.Or(s.Tolerance, 1e-7)}
+	stepper := &shorStepper{problem: p, n: len(p.Start), tolerance: cmp.Or(s.Tolerance, 1e-7)}
+	if p.bounded() {
+		return &reflection{problem: p, free: stepper}
+	}
+	return stepper
 }
 
 type shorStepper struct {
@@ -41,7 +46,7 @@ type shorStepper struct {
 	flat      int // turns in a row with no rise in prospect
 }
 
-func (s *shorStepper) step(x, subgradient []float64, value float64, best *Result) bool {
+func (s *shorStepper) Step(x, subgradient []float64, value float64, best Result) bool {
 	switch {
 	case s.basis == nil:
 		s.begin(subgradient, value)

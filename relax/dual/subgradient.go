@@ -14,7 +14,8 @@ type Subgradient struct {
 	Patience int
 }
 
-func (s Subgradient) start(p *Problem) stepper {
+// NewStepper implements [Optimiser].
+func (s Subgradient) NewStepper(p *Problem) Stepper {
 	return &subgradientStepper{problem: p, patience: cmp.Or(s.Patience, 30), factor: 2}
 }
 
@@ -24,7 +25,7 @@ type subgradientStepper struct {
 	factor, record    float64
 }
 
-func (s *subgradientStepper) step(x, subgradient []float64, value float64, best *Result) bool {
+func (s *subgradientStepper) Step(x, subgradient []float64, value float64, best Result) bool {
 	s.stalled++
 	if best.Iterations == 1 || value > s.record+negligible(value) {
 		s.record, s.stalled = value, 0

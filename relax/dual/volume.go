@@ -15,7 +15,8 @@ type Volume struct {
 	Patience int
 }
 
-func (v Volume) start(p *Problem) stepper {
+// NewStepper implements [Optimiser].
+func (v Volume) NewStepper(p *Problem) Stepper {
 	return &volumeStepper{problem: p, patience: cmp.Or(v.Patience, 20), factor: 0.1, share: 0.1}
 }
 
@@ -27,7 +28,7 @@ type volumeStepper struct {
 	share             float64 // the most that a new subgradient may weigh in the direction
 }
 
-func (s *volumeStepper) step(x, subgradient []float64, value float64, best *Result) bool {
+func (s *volumeStepper) Step(x, subgradient []float64, value float64, best Result) bool {
 	if s.direction == nil {
 		s.direction, s.record = append(s.direction, subgradient...), value
 	}
