@@ -64,6 +64,9 @@ type Result struct {
 	Pruned map[string]int64
 	// Reason says why the method gave up before its limit, if it did.
 	Reason string
+	// Claimant is empty unless the lower bound, and so any proof, rests on the
+	// word of an [Algorithm]. Then it is that algorithm's name.
+	Claimant string
 }
 
 // Solve returns the best schedule that the method finds, with a valid lower
@@ -106,7 +109,14 @@ func Solve(ctx context.Context, inst *model.Instance, settings Settings) (Result
 	}
 	run.Stop()
 	stopTicking()
-	return conclude(inst, core, run, watcher.progress(run))
+	result, err := conclude(inst, core, run, watcher.progress(run))
+	if err == nil {
+		err = challenge(ctx, inst, settings, result)
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	return result, nil
 }
 
 func admit(inst *model.Instance, method Method, settings Settings) error {
@@ -132,6 +142,9 @@ func admit(inst *model.Instance, method Method, settings Settings) error {
 
 func conclude(inst *model.Instance, core *presolved, run *search.Run, progress Progress) (Result, error) {
 	result := Result{Status: Unknown, Progress: progress}
+	if name := run.Claimant.Load(); name != nil {
+		result.Claimant = *name
+	}
 	var err error
 	if result.Pruned, result.Reason, err = run.Outcome(); err != nil {
 		return Result{}, err

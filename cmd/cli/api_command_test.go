@@ -24,7 +24,7 @@ func commandAPI(t *testing.T) (lines []string) {
 	}
 	for kind, names := range map[string][]string{
 		"method": c.methods.names(), "formulation": c.formulations.names(), "bound": c.bounds.names(),
-		"rule": c.rules.names(), "optimiser": optimisers().names(),
+		"rule": c.rules.names(), "optimiser": c.optimisers.names(),
 	} {
 		for _, name := range names {
 			lines = append(lines, "name of "+kind+": "+name)

@@ -25,6 +25,15 @@ func without(a, b []string) []string {
 	return slices.DeleteFunc(slices.Clone(a), func(line string) bool { return slices.Contains(b, line) })
 }
 
+// unsealed reports whether a promise is of a sealed interface that is now open. No
+// program could implement it or call its methods, so none depends on them.
+func unsealed(present []string) func(promise string) bool {
+	return func(promise string) bool {
+		declaration, sealed := strings.CutSuffix(promise, "{ sealed }")
+		return sealed && slices.ContainsFunc(present, func(line string) bool { return strings.HasPrefix(line, declaration) })
+	}
+}
+
 func TestTheAPIIsAsRecorded(t *testing.T) {
 	text, err := os.ReadFile(apiFile)
 	if err != nil && (!*recordAPI || !errors.Is(err, fs.ErrNotExist)) {
@@ -32,7 +41,7 @@ func TestTheAPIIsAsRecorded(t *testing.T) {
 	}
 	promised := strings.FieldsFunc(strings.TrimPrefix(string(text), apiHeading), func(r rune) bool { return r == '\n' })
 	present := slices.Concat(goAPI(t), commandAPI(t), jsonAPI(t))
-	if broken := without(promised, present); len(broken) > 0 {
+	if broken := slices.DeleteFunc(without(promised, present), unsealed(present)); len(broken) > 0 {
 		t.Errorf("these promises are broken:\n%s", strings.Join(broken, "\n"))
 	}
 	if !*recordAPI {

@@ -34,7 +34,7 @@ of a list: tree:bound=rank-combo:rules=active+lows, chu-akturk:jobs=20+50:alpha=
 	}
 	campaign := addCampaignFlags(cmd, time.Minute, "60s")
 	entrants := a.addEntrantFlags(cmd)
-	inputs := addInputFlags(cmd)
+	inputs := a.addInputFlags(cmd)
 	cmd.AddCommand(a.tablesCommand(), a.mergeCommand(), a.workerCommand())
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

@@ -126,6 +126,6 @@ func (c *catalogue) boundByName(text string) (relax.Relaxation, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = optimise(bounds, optimiser)
+	err = c.optimise(bounds, optimiser)
 	return bounds[0], err
 }

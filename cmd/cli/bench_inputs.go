@@ -17,6 +17,7 @@ import (
 	"github.com/takt-solver/takt/cmd/internal/experiment"
 	"github.com/takt-solver/takt/cmd/internal/terminal"
 	"github.com/takt-solver/takt/model/format"
+	"github.com/takt-solver/takt/model/generate"
 )
 
 // An inputChoice is a campaign's instances, as flags name them.
@@ -27,7 +28,7 @@ type inputChoice struct {
 	options              *format.Options
 }
 
-func addInputFlags(cmd *cobra.Command) *inputChoice {
+func (a *app) addInputFlags(cmd *cobra.Command) *inputChoice {
 	c := &inputChoice{every: 1}
 	flags := newFlagGroup("Instance")
 	flags.StringArrayVar(&c.families, "family", nil, "a random `FAMILY` with the flags of takt generate; may be repeated")
@@ -35,7 +36,7 @@ func addInputFlags(cmd *cobra.Command) *inputChoice {
 	flags.BoolVar(&c.divideDue, "divide-due", false, "divide each file's due dates by the number of machines, rounding down")
 	flags.StringArrayVar(&c.references, "reference", nil, "a `FILE` of known values to check against; may be repeated")
 	flags.addTo(cmd)
-	suggest(cmd, "family", families().names()...)
+	suggest(cmd, "family", a.catalogue.families.names()...)
 	c.options = addProblemFlags(cmd)
 	return c
 }
@@ -76,7 +77,7 @@ func (a *app) trials(cmd *cobra.Command, c *inputChoice, args []string, output s
 		trials = append(trials, read...)
 	}
 	for _, text := range c.families {
-		drawn, err := c.familyTrials(text)
+		drawn, err := c.familyTrials(a.catalogue.families, text)
 		if err != nil {
 			return nil, err
 		}
@@ -168,7 +169,7 @@ func (a *app) fileTrials(ctx context.Context, c *inputChoice, path, name string)
 }
 
 // familyTrials draws a family, for which --machines and --objective are defaults.
-func (c *inputChoice) familyTrials(text string) (trials []experiment.Trial, err error) {
+func (c *inputChoice) familyTrials(families shelf[generate.Family], text string) (trials []experiment.Trial, err error) {
 	if c.options.Available != "" || c.options.NoIdle {
 		return nil, usagef("--available and --no-idle are for files, not for --family")
 	}
@@ -182,7 +183,7 @@ func (c *inputChoice) familyTrials(text string) (trials []experiment.Trial, err 
 	if choice.machines == nil {
 		choice.machines = []int{c.options.Machines}
 	}
-	drawn, err := choice.draw(name)
+	drawn, err := choice.draw(families, name)
 	for _, number := range c.numbers(len(drawn)) {
 		trials = append(trials, drawn[number-1])
 	}

@@ -67,7 +67,7 @@ computed so far.`,
 	start := flags.String("start", "", "feasible `SCHEDULE` to improve on: CSV, a workbook or JSON")
 	addMemoryFlag(flags, &settings.MemoryLimit)
 	suggest(cmd, "only", a.catalogue.bounds.names()...)
-	suggestOptimisers(cmd)
+	suggest(cmd, optimiserFlag, a.catalogue.optimisers.names()...)
 	options := addProblemFlags(cmd)
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -82,7 +82,7 @@ computed so far.`,
 		if !flags.Changed("time-limit") {
 			settings.TimeLimit = limit
 		}
-		if err := optimise(bounds, optimiser); err != nil {
+		if err := a.catalogue.optimise(bounds, optimiser); err != nil {
 			return err
 		}
 		limitMemory(settings.MemoryLimit)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/takt-solver/takt/bnb"
 	"github.com/takt-solver/takt/formulations"
+	"github.com/takt-solver/takt/model/generate"
 	"github.com/takt-solver/takt/relax"
 	builtin "github.com/takt-solver/takt/relax/catalogue"
 	"github.com/takt-solver/takt/relax/lp"
@@ -19,33 +20,55 @@ type catalogue struct {
 	formulations shelf[formulations.Formulation]
 	bounds       shelf[relax.Relaxation]
 	rules        shelf[bnb.Rule]
+	optimisers   shelf[namedOptimiser]
+	families     shelf[generate.Family]
 	// surveyed counts the bounds, from the first, that are compared by default.
-	// The others are the LPs of built-in formulations, which equal ti-lp or are
-	// both weaker and slower.
+	// The others derive from built-in formulations, and equal ti-lp or are both
+	// weaker and slower.
 	surveyed int
 }
 
 func newCatalogue(extras Extras) (*catalogue, error) {
 	c := &catalogue{
-		methods: shelf[bnb.Method]{"method", bnb.Methods(), func(m bnb.Method) string { return m.Name }},
-		formulations: shelf[formulations.Formulation]{
-			"formulation", slices.Concat(formulations.All(), extras.Formulations), func(f formulations.Formulation) string { return f.Name },
-		},
-		bounds: shelf[relax.Relaxation]{"bound", slices.Concat(builtin.All(), extras.Bounds), func(r relax.Relaxation) string { return r.Info().Name }},
-		rules:  shelf[bnb.Rule]{"rule", bnb.Rules(), func(r bnb.Rule) string { return r.Name }},
+		methods:      shelf[bnb.Method]{"method", bnb.Methods(), func(m bnb.Method) string { return m.Name }},
+		formulations: shelf[formulations.Formulation]{"formulation", formulations.All(), func(f formulations.Formulation) string { return f.Name }},
+		bounds:       shelf[relax.Relaxation]{"bound", builtin.All(), func(r relax.Relaxation) string { return r.Info().Name }},
+		rules:        shelf[bnb.Rule]{"rule", bnb.Rules(), func(r bnb.Rule) string { return r.Name }},
+		optimisers:   builtinOptimisers(),
+		families:     shelf[generate.Family]{"family", generate.Families(), func(f generate.Family) string { return f.Name }},
 	}
-	for _, f := range extras.Formulations {
-		c.bounds.entries = append(c.bounds.entries, lp.Bounds(f)...)
+	if err := extras.check(); err != nil {
+		return nil, err
 	}
+	err := cmp.Or(
+		c.methods.add(extras.Methods), c.formulations.add(extras.Formulations), c.bounds.add(c.ownBounds(extras)),
+		c.rules.add(extras.Rules), c.optimisers.add(ownOptimisers(extras.Optimisers)), c.families.add(extras.Families),
+	)
 	c.surveyed = len(c.bounds.entries)
-	for _, f := range formulations.All() {
+	for _, f := range c.formulations.entries {
 		for _, bound := range lp.Bounds(f) {
-			if !slices.Contains(c.bounds.names(), bound.Info().Name) {
+			if !c.bounds.has(bound.Info().Name) {
 				c.bounds.entries = append(c.bounds.entries, bound)
 			}
 		}
 	}
-	return c, cmp.Or(c.formulations.checkNames(), c.bounds.checkNames())
+	return c, err
+}
+
+// ownBounds returns a program's bounds, and those that derive from its formulations.
+// A derived bound gives way to one that the program wrote. It gives way to a
+// reserved name too, unless the first release derived it and so refused the clash:
+// a formulation "path" keeps working although it now derives "path-colgen".
+func (c *catalogue) ownBounds(extras Extras) []relax.Relaxation {
+	own, written := slices.Clone(extras.Bounds), shelf[relax.Relaxation]{c.bounds.kind, extras.Bounds, c.bounds.name}
+	for _, f := range extras.Formulations {
+		for _, bound := range lp.Bounds(f) {
+			if name := bound.Info().Name; !written.has(name) && (!isReserved(written.kind, name) || name == f.Name+"-lp") {
+				own = append(own, bound)
+			}
+		}
+	}
+	return own
 }
 
 // A shelf holds the entries of one kind.
@@ -63,15 +86,28 @@ func (s shelf[T]) names() []string {
 	return names
 }
 
-// checkNames refuses names that a flag could not tell apart.
-func (s shelf[T]) checkNames() error {
-	names := s.names()
-	for i, name := range names {
+func (s shelf[T]) has(name string) bool {
+	return slices.ContainsFunc(s.entries, func(entry T) bool { return s.name(entry) == name })
+}
+
+// add takes in a program's entries, each in the place of any built-in one of its
+// name. It refuses names that are reserved or that a flag could not tell apart.
+func (s *shelf[T]) add(own []T) error {
+	s.entries = slices.Clone(s.entries)
+	taken := map[string]bool{}
+	for _, entry := range own {
+		name := s.name(entry)
 		if name == "" || strings.ContainsAny(name, ", ") {
 			return fmt.Errorf("the %s %q needs a name without commas and spaces", s.kind, name)
 		}
-		if slices.Contains(names[:i], name) {
-			return fmt.Errorf("there are two %ss named %q", s.kind, name)
+		if taken[name] || isReserved(s.kind, name) {
+			return fmt.Errorf("there are two %s named %q", strings.Replace(s.kind+"s", "ys", "ies", 1), name)
+		}
+		taken[name] = true
+		if i := slices.Index(s.names(), name); i >= 0 {
+			s.entries[i] = entry
+		} else {
+			s.entries = append(s.entries, entry)
 		}
 	}
 	return nil

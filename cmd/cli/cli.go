@@ -1,5 +1,5 @@
 // Package cli is the takt command. A program that calls [Main] is takt, with
-// whatever formulations and bounds it adds.
+// whatever [Extras] it adds.
 package cli
 
 import (
@@ -16,18 +16,7 @@ import (
 
 	"github.com/takt-solver/takt/cmd/internal/isolate"
 	"github.com/takt-solver/takt/cmd/internal/terminal"
-	"github.com/takt-solver/takt/formulations"
-	"github.com/takt-solver/takt/relax"
 )
-
-// Extras are what a program adds to the built-in catalogue. Their names must be new.
-type Extras struct {
-	// Formulations are listed, solved by --method mip and exported. Each also
-	// gives the bounds of lp.Bounds, which join the comparison.
-	Formulations []formulations.Formulation
-	// Bounds are listed, compared and offered to the tree search.
-	Bounds []relax.Relaxation
-}
 
 // Main runs the command line and exits. The command starts copies of its own
 // program to run HiGHS in, so main should do nothing else that shows.

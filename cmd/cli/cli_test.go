@@ -34,6 +34,7 @@ func TestMain(m *testing.M) {
 		"takt-extended": func() {
 			cli.Main(cli.Extras{Formulations: []formulations.Formulation{own}, Bounds: []relax.Relaxation{constant("one", 1)}})
 		},
+		"takt-plugged":  func() { cli.Main(pluggedExtras()) },
 		"takt-wrong":    func() { cli.Main(cli.Extras{Bounds: []relax.Relaxation{constant("million", 1e6)}}) },
 		"takt-clashing": func() { cli.Main(cli.Extras{Bounds: []relax.Relaxation{constant("ti-lp", 0)}}) },
 	})

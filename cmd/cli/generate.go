@@ -21,10 +21,6 @@ import (
 	"github.com/takt-solver/takt/model/generate"
 )
 
-func families() shelf[generate.Family] {
-	return shelf[generate.Family]{"family", generate.Families(), func(f generate.Family) string { return f.Name }}
-}
-
 // A familyChoice is some of a family's instances, as flags name them.
 type familyChoice struct {
 	jobs, machines []int
@@ -65,8 +61,8 @@ func listOf[T any](parse func(string) (T, error)) func(string) ([]T, error) {
 	}
 }
 
-func (c *familyChoice) draw(name string) (trials []experiment.Trial, err error) {
-	family, err := families().find(name)
+func (c *familyChoice) draw(families shelf[generate.Family], name string) (trials []experiment.Trial, err error) {
+	family, err := families.find(name)
 	if err != nil {
 		return nil, err
 	}
@@ -109,7 +105,7 @@ JSON holds the objective and the machines too; CSV holds only the jobs.`,
   takt generate hariri-potts --jobs 30 --set R=0.6 --replicates 1 -o jobs.csv
   takt generate flow-shop --jobs 15 --instance 7 | takt solve -`,
 		Args:      needs("[FAMILY]"),
-		ValidArgs: families().names(),
+		ValidArgs: a.catalogue.families.names(),
 	}
 	var output, kind string
 	var only int
@@ -125,7 +121,7 @@ JSON holds the objective and the machines too; CSV holds only the jobs.`,
 		if len(args) == 0 {
 			return a.listFamilies()
 		}
-		trials, err := choice.draw(args[0])
+		trials, err := choice.draw(a.catalogue.families, args[0])
 		if err != nil {
 			return err
 		}
@@ -187,17 +183,17 @@ func (a *app) listFamilies() error {
 		Replicates int                  `json:"replicates"`
 	}
 	var entries []entry
-	for _, f := range generate.Families() {
-		e := entry{f.Name, f.Doc, f.Source, f.Objectives, map[string][]float64{}, f.Replicates}
+	for _, f := range a.catalogue.families.entries {
+		e := entry{f.Name, f.Doc, f.Source, f.Objectives, map[string][]float64{}, max(1, f.Replicates)}
 		for _, parameter := range f.Parameters {
 			e.Parameters[parameter.Name] = parameter.Values
 		}
 		entries = append(entries, e)
 	}
 	return a.print(map[string][]entry{"families": entries}, func(screen *terminal.Screen) {
-		for _, f := range generate.Families() {
+		for _, f := range a.catalogue.families.entries {
 			screen.Say(terminal.Bold, "%s: %s", f.Name, f.Doc)
-			screen.Say(terminal.Dim, "  %s. Objectives %s; %s in each cell.", f.Source, commaList(f.Objectives), terminal.Count(f.Replicates, "instance"))
+			screen.Say(terminal.Dim, "  %s. Objectives %s; %s in each cell.", cmp.Or(f.Source, "No source"), commaList(f.Objectives), terminal.Count(max(1, f.Replicates), "instance"))
 			for _, parameter := range f.Parameters {
 				screen.Say(terminal.Normal, "  %s=%s: %s", parameter.Name, commaList(parameter.Values), parameter.Doc)
 			}

@@ -40,7 +40,7 @@ func (a *app) addMethodFlags(cmd *cobra.Command) *methodChoice {
 	suggest(cmd, "method", a.catalogue.methods.names()...)
 	suggest(cmd, "formulation", a.catalogue.formulations.names()...)
 	suggest(cmd, "bound", append(a.catalogue.bounds.names(), none)...)
-	suggestOptimisers(cmd)
+	suggest(cmd, optimiserFlag, a.catalogue.optimisers.names()...)
 	suggest(cmd, "rules", append(a.catalogue.rules.names(), none)...)
 	suggest(cmd, "order", string(bnb.DepthFirst), string(bnb.BestFirst))
 	suggest(cmd, "branching", string(bnb.Forward), string(bnb.Backward), string(bnb.Windows))
@@ -98,7 +98,7 @@ func (c *catalogue) tree(m methodChoice) (method bnb.Method, err error) {
 			return method, err
 		}
 	}
-	if err := optimise(bounds, m.optimiser); err != nil {
+	if err := c.optimise(bounds, m.optimiser); err != nil {
 		return method, err
 	}
 	if len(bounds) > 0 {

@@ -123,6 +123,9 @@ func (a *app) solve(ctx context.Context, problem *format.Problem, settings bnb.S
 	if solved.Result, err = bnb.Solve(ctx, problem.Instance, settings); err != nil {
 		return nil, err
 	}
+	if solved.Claimant != "" {
+		a.warn("the lower bound is the claim of method " + solved.Claimant + ", which takt cannot verify")
+	}
 	solved.Interrupted = ctx.Err() != nil
 	solved.OutOfTime = 0 < settings.TimeLimit && settings.TimeLimit <= solved.Elapsed
 	a.log.Info().Str("status", string(solved.Status)).EmbedObject(plan.Standing(problem.Units, solved.Progress)).Msg("stopped")

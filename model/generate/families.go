@@ -69,7 +69,7 @@ var KedadSidhoum = Family{
 	Parameters: []Parameter{
 		{Name: "tau", Doc: "centre of the due dates, as a share of the work", Values: []float64{0.5, 1}},
 		{Name: "rho", Doc: "range of the due dates, likewise", Values: []float64{0.2, 0.6}},
-		{Name: "pmax", Doc: "longest processing time", Values: []float64{100}, whole: true},
+		{Name: "pmax", Doc: "longest processing time", Values: []float64{100}, Whole: true},
 	},
 	Replicates: 1,
 	draw: func(d *drawer, inst *model.Instance) {
@@ -140,7 +140,7 @@ var WeightedTardiness = Family{
 	Parameters: []Parameter{
 		dueRange,
 		{Name: "TF", Doc: "average tardiness factor", Values: []float64{0.2, 0.4, 0.6, 0.8, 1}},
-		{Name: "pmax", Doc: "longest processing time", Values: []float64{10}, whole: true},
+		{Name: "pmax", Doc: "longest processing time", Values: []float64{10}, Whole: true},
 	},
 	Replicates: 3,
 	draw: func(d *drawer, inst *model.Instance) {
@@ -177,7 +177,7 @@ func flowShop(name, doc string, lengths func(*drawer) (shortest, longest int64))
 		Source:     "Abdul-Razaq 1987, 7.7",
 		Objectives: []model.Objective{model.Makespan},
 		Parameters: []Parameter{
-			{Name: "R", Doc: "longest transport time", Values: []float64{100, 250, 500, 1000, 1500, 2000, 2500, 3000}, whole: true},
+			{Name: "R", Doc: "longest transport time", Values: []float64{100, 250, 500, 1000, 1500, 2000, 2500, 3000}, Whole: true},
 		},
 		Replicates: 5,
 		machines:   2,

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,8 +28,12 @@ type Family struct {
 	Objectives []model.Objective
 	// Parameters span the paper's grid.
 	Parameters []Parameter
-	// Replicates is how many instances the paper draws in each cell of the grid.
+	// Replicates is how many instances the paper draws in each cell of the grid; zero means one.
 	Replicates int
+	// Fill makes a family of your own. It fills in an instance that has its name,
+	// objective, number of machines and blank jobs. The random numbers depend only
+	// on what that name shows, though a later Go may map them to ranges otherwise.
+	Fill func(random *rand.Rand, cell Cell, inst *model.Instance) error
 
 	machines int // the only number allowed, or 0 for any
 	draw     func(d *drawer, inst *model.Instance)
@@ -39,8 +44,9 @@ type Parameter struct {
 	Name, Doc string
 	// Values are those of the paper.
 	Values []float64
-
-	whole bool // a length of time, from 1 up, rather than a share of the work
+	// Whole makes it a count or a length of time, from 1 to 10⁷. Otherwise it is
+	// a share, from 0 to 100 with at most three decimals.
+	Whole bool
 }
 
 // A Cell gives each parameter of a family one value.
@@ -69,7 +75,7 @@ func (f Family) Instances(settings Settings) ([]*model.Instance, error) {
 	}
 	var instances []*model.Instance
 	for _, cell := range cells {
-		for replicate := range cmp.Or(settings.Replicates, f.Replicates) {
+		for replicate := range cmp.Or(settings.Replicates, f.Replicates, 1) {
 			inst, err := f.Draw(settings, cell, replicate+1)
 			if err != nil {
 				return nil, err
@@ -134,17 +140,34 @@ func (f Family) Draw(settings Settings, cell Cell, replicate int) (*model.Instan
 	}
 	key += fmt.Sprintf("-s%d-%d", settings.Seed, replicate)
 	inst.Name = fmt.Sprintf("%s-%s-%s", f.Name, inst.Objective, key)
-	f.draw(newDrawer(f.Name+"-"+key, values), inst)
+	if err := f.fill(newDrawer(f.Name+"-"+key, values), cell, inst); err != nil {
+		return nil, fmt.Errorf("family %s: %w", f.Name, err)
+	}
 	if err := inst.Validate(); err != nil {
 		return nil, fmt.Errorf("%s: %w", inst.Name, err)
 	}
 	return inst, nil
 }
 
+func (f Family) fill(d *drawer, cell Cell, inst *model.Instance) (err error) {
+	if f.Fill == nil {
+		f.draw(d, inst)
+		return nil
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("its Fill panicked: %v", cause)
+		}
+	}()
+	return f.Fill(rand.New(d.source), maps.Clone(cell), inst)
+}
+
 func (f Family) admit(settings Settings) error {
 	switch {
-	case f.draw == nil:
-		return fmt.Errorf("family %q is not one of those that Families lists", f.Name)
+	case f.draw == nil && f.Fill == nil:
+		return fmt.Errorf("family %q is not one of those that Families lists, and has no Fill function", f.Name)
+	case len(f.Objectives) == 0:
+		return fmt.Errorf("family %s has no objective", f.Name)
 	case settings.Jobs < 1 || settings.Jobs > model.MaxJobs:
 		return fmt.Errorf("the number of jobs is %d, outside 1 to %d", settings.Jobs, model.MaxJobs)
 	case settings.Machines < 0 || settings.Machines > model.MaxMachines:
@@ -173,7 +196,7 @@ func (f Family) admit(settings Settings) error {
 func (f Family) thousandths(parameter Parameter, value float64) (int64, error) {
 	const greatestShare, greatestTime = 100, 1e7
 	scaled := math.Round(value * unit)
-	if parameter.whole {
+	if parameter.Whole {
 		if value < 1 || value > greatestTime || value != math.Trunc(value) {
 			return 0, fmt.Errorf("family %s: %s is %v, not a whole number from 1 to %d", f.Name, parameter.Name, value, int(greatestTime))
 		}

@@ -21,6 +21,7 @@ func Arc(optimiser dual.Optimiser) relax.Relaxation {
 		Compute: func(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax.Bound, error) {
 			return arcBound(ctx, inst, hint, optimiser), nil
 		},
+		WithOptimiser: Arc,
 	}
 }
 

@@ -24,6 +24,7 @@ func Capacity(optimiser dual.Optimiser) relax.Relaxation {
 		Compute: func(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax.Bound, error) {
 			return capacityBound(ctx, inst, hint, optimiser), nil
 		},
+		WithOptimiser: Capacity,
 	}
 }
 

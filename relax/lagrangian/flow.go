@@ -23,5 +23,6 @@ func Flow(optimiser dual.Optimiser) relax.Relaxation {
 		Compute: func(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax.Bound, error) {
 			return occurrenceBound(ctx, inst, hint, optimiser, machineFlow), nil
 		},
+		WithOptimiser: Flow,
 	}
 }

@@ -31,5 +31,6 @@ func Intervals(optimiser dual.Optimiser) relax.Relaxation {
 			c.total.Converged = ctx.Err() == nil
 			return c.bound(nil), nil
 		},
+		WithOptimiser: Intervals,
 	}
 }

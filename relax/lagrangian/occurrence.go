@@ -20,6 +20,7 @@ func Occurrence(optimiser dual.Optimiser) relax.Relaxation {
 		Compute: func(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax.Bound, error) {
 			return occurrenceBound(ctx, inst, hint, optimiser, anyPath), nil
 		},
+		WithOptimiser: Occurrence,
 	}
 }
 
@@ -32,6 +33,7 @@ func NoRepeat(optimiser dual.Optimiser) relax.Relaxation {
 		Compute: func(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax.Bound, error) {
 			return occurrenceBound(ctx, inst, hint, optimiser, pathWithoutRepeats), nil
 		},
+		WithOptimiser: NoRepeat,
 	}
 }
 

@@ -36,6 +36,8 @@ type Run struct {
 	// Problem is Instance, compiled.
 	Problem *problem.Problem
 	Limits
+	// Claimant names the user's method, if any, that raised the bound by its word alone.
+	Claimant atomic.Pointer[string]
 
 	ctx    context.Context
 	cancel context.CancelFunc

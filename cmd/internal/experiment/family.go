@@ -21,7 +21,7 @@ func Draw(family generate.Family, settings generate.Settings) ([]Trial, error) {
 	trials := make([]Trial, len(instances))
 	for i, inst := range instances {
 		trials[i] = Trial{Instance: inst, Labels: map[string]string{"set": family.Name}}
-		for name, value := range cells[i/cmp.Or(settings.Replicates, family.Replicates)] {
+		for name, value := range cells[i/cmp.Or(settings.Replicates, family.Replicates, 1)] {
 			trials[i].Labels[name] = strconv.FormatFloat(value, 'f', -1, 64)
 		}
 	}
