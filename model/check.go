@@ -1,120 +1,44 @@
 package model
 
-import (
-	"fmt"
-	"math/bits"
-	"strings"
-)
-
-// A Rule is one of the conditions that a schedule must meet.
-type Rule string
-
-// The comments say what a [Violation] of each rule holds in Actual and Limit.
-const (
-	UnknownJob     Rule = "unknown-job"
-	UnknownMachine Rule = "unknown-machine"
-	MissingJob     Rule = "missing-job"
-	RepeatedJob    Rule = "repeated-job"
-	NotRejectable  Rule = "not-rejectable"
-	WrongLength    Rule = "wrong-length"   // the task's length, the processing time
-	BeforeRelease  Rule = "before-release" // the start, the release
-	AfterDeadline  Rule = "after-deadline" // the end, the deadline
-	BeforeReady    Rule = "before-ready"   // the start, the machine's ready time
-	Overlap        Rule = "overlap"        // the start, the end of job Other
-	IdleTime       Rule = "idle-time"      // the start, the time the machine fell idle
-	BeforeArrival  Rule = "before-arrival" // the start on B, the end on A plus transport
-	OutOfRange     Rule = "out-of-range"   // the end, the limit on times; or a cost that overflows
-)
-
-// A Violation is one way in which a schedule breaks a rule.
-type Violation struct {
-	Rule Rule
-	// Job, Other and Machine are -1 where they do not apply.
-	Job, Other, Machine int
-	Actual, Limit       int64
-}
-
-// Describe states the violation in a sentence. It writes points in time and
-// lengths of time with the given functions, so that a caller can use its units.
-func (v Violation) Describe(inst *Instance, point, length func(int64) string) string {
-	if v.Rule == UnknownJob {
-		return fmt.Sprintf("there is no job number %d", v.Job+1)
-	}
-	job := fmt.Sprintf("job %q", inst.JobName(v.Job))
-	switch v.Rule {
-	case UnknownMachine:
-		return fmt.Sprintf("%s is on machine %d, but the last machine is %d", job, v.Machine+1, inst.MachineCount())
-	case MissingJob:
-		if v.Machine >= 0 {
-			return fmt.Sprintf("%s is missing on machine %d", job, v.Machine+1)
-		}
-		return job + " is missing"
-	case RepeatedJob:
-		return job + " appears more than once"
-	case NotRejectable:
-		return job + " may not be rejected"
-	case WrongLength:
-		return fmt.Sprintf("%s runs for %s, but needs %s", job, length(v.Actual), length(v.Limit))
-	case BeforeRelease:
-		return fmt.Sprintf("%s starts at %s, before its release at %s", job, point(v.Actual), point(v.Limit))
-	case AfterDeadline:
-		return fmt.Sprintf("%s ends at %s, after its deadline at %s", job, point(v.Actual), point(v.Limit))
-	case BeforeReady:
-		return fmt.Sprintf("%s starts at %s, before machine %d is free at %s", job, point(v.Actual), v.Machine+1, point(v.Limit))
-	case Overlap:
-		return fmt.Sprintf("%s starts at %s on machine %d, while job %q runs until %s", job, point(v.Actual), v.Machine+1, inst.JobName(v.Other), point(v.Limit))
-	case IdleTime:
-		return fmt.Sprintf("%s starts at %s, leaving the machine idle from %s", job, point(v.Actual), point(v.Limit))
-	case BeforeArrival:
-		return fmt.Sprintf("%s starts at %s on machine 2, before it arrives at %s", job, point(v.Actual), point(v.Limit))
-	default:
-		return job + " lies so far off that its times or its cost are out of range"
-	}
-}
-
-// A CheckError lists all that is wrong with a schedule.
-type CheckError struct {
-	Violations []Violation
-
-	inst *Instance
-}
-
-func (e *CheckError) Error() string {
-	const shown = 5
-	number := func(t int64) string { return fmt.Sprint(t) }
-	var parts []string
-	for _, v := range e.Violations[:min(shown, len(e.Violations))] {
-		parts = append(parts, v.Describe(e.inst, number, number))
-	}
-	if rest := len(e.Violations) - shown; rest > 0 {
-		parts = append(parts, fmt.Sprintf("and %d more", rest))
-	}
-	return "infeasible schedule: " + strings.Join(parts, "; ")
-}
+import "math/bits"
 
 // Check returns the cost of a schedule for a valid instance, or a [*CheckError]
 // with every violation. It works in integers and trusts nothing in s.
-func Check(inst *Instance, s *Schedule) (int64, error) {
-	c := checker{inst: inst}
-	tasks := c.checkTasks(s)
+func Check(inst *Instance, s *Schedule) (int64, error) { return NewShop(inst).Check(s) }
+
+// Check is the function [Check], without the cost of indexing the instance again.
+func (s *Shop) Check(schedule *Schedule) (int64, error) {
+	c := checker{inst: s.inst, shop: s}
+	tasks := c.checkTasks(schedule)
 	c.checkMachines(tasks)
+	c.checkPrecedence(tasks, schedule.Rejected)
+	c.checkResources(tasks)
+	if len(c.found) == 0 {
+		c.checkConstraints(schedule)
+	}
 	cost := int64(0)
 	if len(c.found) == 0 {
-		cost = c.total(s)
+		cost = c.total(schedule)
 	}
 	if len(c.found) > 0 {
-		return 0, &CheckError{Violations: c.found, inst: inst}
+		return 0, &CheckError{Violations: c.found, inst: s.inst}
 	}
 	return cost, nil
 }
 
 type checker struct {
-	inst  *Instance
-	found []Violation
+	inst      *Instance
+	shop      *Shop
+	found     []Violation
+	setupCost int64
+}
+
+func (c *checker) reportPair(rule Rule, task Task, other int, actual, limit int64) {
+	c.found = append(c.found, Violation{Rule: rule, Job: task.Job, Other: other, Machine: task.Machine, Actual: actual, Limit: limit})
 }
 
 func (c *checker) report(rule Rule, task Task, actual, limit int64) {
-	c.found = append(c.found, Violation{Rule: rule, Job: task.Job, Other: -1, Machine: task.Machine, Actual: actual, Limit: limit})
+	c.reportPair(rule, task, -1, actual, limit)
 }
 
 // checkTasks checks each job by itself and returns the tasks that are on a real
@@ -174,8 +98,18 @@ func (c *checker) checkTask(task Task, stage int) (placed bool) {
 		c.report(OutOfRange, task, task.End, farthest)
 		return false
 	}
-	if length := [...]int64{job.Processing, job.ProcessingB}[stage]; task.End-task.Start != length {
+	onMachine := task.Machine >= 0 && task.Machine < c.inst.MachineCount()
+	if onMachine && stage == 0 {
+		if length, allowed := c.inst.Length(task.Job, task.Machine); allowed {
+			c.checkCalendar(task, length)
+		} else {
+			c.report(NotEligible, task, 0, 0)
+		}
+	} else if length := [...]int64{job.Processing, job.ProcessingB}[stage]; task.End-task.Start != length && (onMachine || len(job.ProcessingOn) == 0) {
 		c.report(WrongLength, task, task.End-task.Start, length)
+	}
+	if task.Start != job.PinnedStart.Or(task.Start) {
+		c.report(OffPin, task, task.Start, job.PinnedStart.Value)
 	}
 	if task.Start < job.Release {
 		c.report(BeforeRelease, task, task.Start, job.Release)
@@ -183,11 +117,10 @@ func (c *checker) checkTask(task Task, stage int) (placed bool) {
 	if task.End > job.Deadline.Or(Infinity) {
 		c.report(AfterDeadline, task, task.End, job.Deadline.Value)
 	}
-	if task.Machine < 0 || task.Machine >= c.inst.MachineCount() {
+	if !onMachine {
 		c.report(UnknownMachine, task, 0, 0)
-		return false
 	}
-	return true
+	return onMachine
 }
 
 // checkMachines checks the tasks, sorted by machine and start, against each other.
@@ -197,24 +130,28 @@ func (c *checker) checkMachines(tasks []Task) {
 	if inst.Objective == Makespan {
 		arrival = make([]int64, len(inst.Jobs))
 	}
-	machine, holder, free := -1, -1, int64(0)
+	machine, holder, family, free := -1, -1, 0, int64(0)
 	for _, task := range tasks {
 		if task.Machine != machine {
-			machine, holder, free = task.Machine, -1, inst.Ready(task.Machine)
+			machine, holder, family, free = task.Machine, -1, c.shop.InitialFamily(task.Machine), inst.Ready(task.Machine)
 		}
 		if arrival != nil && machine == 0 {
 			arrival[task.Job] = task.End + inst.Jobs[task.Job].Transport
 		} else if arrival != nil && task.Start < arrival[task.Job] {
 			c.report(BeforeArrival, task, task.Start, arrival[task.Job])
 		}
-		switch {
-		case task.End <= task.Start:
+		if task.End <= task.Start {
 			continue
+		}
+		setupTime, setupCost := c.shop.Setup(machine, family, task.Job)
+		family, c.setupCost = c.shop.Family(task.Job), c.setupCost+setupCost
+		switch setUp := c.shop.Calendar(machine).Finish(free, setupTime); {
 		case task.Start < free && holder < 0:
 			c.report(BeforeReady, task, task.Start, free)
 		case task.Start < free:
-			c.report(Overlap, task, task.Start, free)
-			c.found[len(c.found)-1].Other = holder
+			c.reportPair(Overlap, task, holder, task.Start, free)
+		case task.Start < setUp:
+			c.reportPair(BeforeSetup, task, holder, task.Start, setUp)
 		case task.Start > free && inst.NoIdle:
 			c.report(IdleTime, task, task.Start, free)
 		}
@@ -228,16 +165,18 @@ func (c *checker) checkMachines(tasks []Task) {
 // horizon, and a schedule from a file may lie far beyond it.
 func (c *checker) total(s *Schedule) int64 {
 	inst := c.inst
-	var cost int64
+	cost := c.setupCost
 	for _, j := range s.Rejected {
 		cost += inst.Jobs[j].RejectCost.Value
 	}
-	for _, task := range s.Tasks {
-		if inst.Objective == Makespan {
-			cost = max(cost, task.End)
+	for i, task := range s.Tasks {
+		price := inst.Cost(task.Job, task.End)
+		if inst.Objective == Makespan || inst.Objective.MinMax() {
+			if i == 0 || price > cost {
+				cost = price
+			}
 			continue
 		}
-		price := inst.Cost(task.Job, task.End)
 		if c.overflows(task) || price >= Infinity || cost+price >= Infinity {
 			c.report(OutOfRange, task, task.End, MaxTime)
 			return 0

@@ -5,13 +5,18 @@ import "slices"
 // Horizon returns a time by which some optimal schedule has ended every job,
 // if the instance has a schedule at all.
 //
-// Let t be the last of the releases, the machines' ready times and the times at
+// In the basic problem, let t be the last of the releases, the machines' ready times and the times at
 // which a job could start and still gain by waiting. Among the optimal
 // schedules take one with the least sum of starts. If job j starts after t in
 // it, no machine is idle between t and that start, or moving j or an earlier
 // job there would cost no more and keep every deadline. So j starts by
 // t + ⌊(Σp − p_j)/m⌋, and that plus p_j is greatest for the longest job.
+// With features, it leaves room for the jobs to run one after another.
 func (inst *Instance) Horizon() int64 {
+	features := inst.Features()
+	if features != 0 && inst.Objective != Makespan {
+		return inst.shopHorizon(features)
+	}
 	var settled, longest, work, lastDeadline int64
 	if len(inst.Available) > 0 {
 		settled = slices.Max(inst.Available)
@@ -20,6 +25,12 @@ func (inst *Instance) Horizon() int64 {
 		for j := range inst.Jobs {
 			work += inst.Jobs[j].Processing + inst.Jobs[j].ProcessingB
 			longest = max(longest, inst.Jobs[j].Transport)
+		}
+		for j := 0; features != 0 && j < len(inst.Jobs); j++ { // side constraints may keep the jobs apart
+			work = min(work+inst.Jobs[j].Transport, Infinity)
+		}
+		for _, constraint := range inst.Constraints {
+			work = min(work+constraint.Delay, Infinity)
 		}
 		return settled + work + longest
 	}
@@ -42,14 +53,18 @@ func (inst *Instance) Horizon() int64 {
 }
 
 // Ends returns the first and the last time, up to the horizon, at which job j
-// may end in a sum-of-costs problem. If last < first it cannot run.
+// may end on parallel machines, by its own times alone. If last < first it cannot run.
 func (inst *Instance) Ends(j int, horizon int64) (first, last int64) {
+	return inst.firstEnd(j, inst.FirstReady()), min(horizon, inst.Jobs[j].Deadline.Or(Infinity))
+}
+
+func (inst *Instance) firstEnd(j int, ready int64) int64 {
 	job := &inst.Jobs[j]
-	first = job.Release
-	if job.Processing > 0 {
-		first = max(first, inst.FirstReady()) + job.Processing
+	start := max(job.Release, job.PinnedStart.Or(0))
+	if shortest, _ := inst.lengths(j); shortest > 0 {
+		return max(start, ready) + shortest
 	}
-	return first, min(horizon, job.Deadline.Or(Infinity))
+	return start
 }
 
 // CheapestEnd returns the earliest of the ends from first to last at which job j
@@ -86,15 +101,15 @@ func (inst *Instance) AloneBound() int64 {
 			bound = max(bound, job.Processing+job.Transport+job.ProcessingB)
 			continue
 		}
-		first := job.Release
-		if job.Processing > 0 {
-			first = max(first, ready) + job.Processing
-		}
-		_, cost := inst.CheapestEnd(j, first, min(horizon, job.Deadline.Or(Infinity)))
+		_, cost := inst.CheapestEnd(j, inst.firstEnd(j, ready), min(horizon, job.Deadline.Or(Infinity-1)))
 		if cost = min(cost, job.RejectCost.Or(Infinity)); cost == Infinity {
 			return Infinity
 		}
-		bound += cost
+		if !inst.Objective.MinMax() {
+			bound += cost
+		} else if j == 0 || cost > bound {
+			bound = cost
+		}
 	}
 	return bound
 }

@@ -8,7 +8,8 @@ import (
 // An Objective says what a schedule costs. The zero Objective is invalid.
 type Objective string
 
-// All objectives but Makespan are sums over the jobs, plus the cost of those rejected.
+// These objectives, but for Makespan, are sums over the jobs, plus the cost of
+// those rejected and of the set-ups.
 const (
 	Completion         Objective = "C"      // Σ C
 	WeightedCompletion Objective = "wC"     // Σ w·C
@@ -21,7 +22,19 @@ const (
 	Custom             Objective = "custom" // Σ Job.Cost(C)
 )
 
-// Objectives lists the objectives that a file or a flag can name: all but [Custom].
+// These objectives are [Features]. The two maxima ignore set-up costs and refuse rejection.
+const (
+	ParallelMakespan Objective = "makespan" // the last end on parallel machines
+	MaxLateness      Objective = "Lmax"     // the greatest C−d, which may be negative
+	SetupTime        Objective = "setup"    // a sum in which jobs cost nothing; see [Instance.SetupWeight]
+)
+
+// namedObjectives lists those that a file or a flag can name: all but [Custom].
+func namedObjectives() []Objective {
+	return append(Objectives(), ParallelMakespan, MaxLateness, SetupTime)
+}
+
+// Objectives lists the objectives of the basic problem that a file or a flag can name: all but [Custom].
 func Objectives() []Objective {
 	return []Objective{
 		Completion, WeightedCompletion, Tardiness, WeightedTardiness,
@@ -32,7 +45,7 @@ func Objectives() []Objective {
 // ParseObjective returns the objective with the given short name, in any case.
 func ParseObjective(name string) (Objective, error) {
 	var names []string
-	for _, objective := range Objectives() {
+	for _, objective := range namedObjectives() {
 		if strings.EqualFold(name, string(objective)) {
 			return objective, nil
 		}
@@ -43,7 +56,17 @@ func ParseObjective(name string) (Objective, error) {
 
 // UsesDue reports whether due dates enter the cost.
 func (o Objective) UsesDue() bool {
-	return o == Tardiness || o == WeightedTardiness || o == EarlinessTardiness || o == LateJobs || o == WeightedLateJobs
+	return o == Tardiness || o == WeightedTardiness || o == EarlinessTardiness || o == LateJobs || o == WeightedLateJobs || o == MaxLateness
+}
+
+// MinMax reports whether a schedule costs what its dearest job does, on parallel machines.
+func (o Objective) MinMax() bool { return o == ParallelMakespan || o == MaxLateness }
+
+func (inst *Instance) setupWeight() int64 {
+	if inst.Objective == SetupTime {
+		return inst.SetupWeight.Or(1)
+	}
+	return inst.SetupWeight.Or(0)
 }
 
 // UsesWeight reports whether weights enter the cost.
@@ -60,7 +83,7 @@ func (inst *Instance) Weight(j int) int64 {
 }
 
 // Cost returns what job j costs if it ends at the given time, whether or not it
-// may end then. Under [Makespan], which is not a sum, it returns the end.
+// may end then. Under an objective that is a maximum, it returns the job's term.
 func (inst *Instance) Cost(j int, end int64) int64 {
 	job := &inst.Jobs[j]
 	switch inst.Objective {
@@ -79,6 +102,10 @@ func (inst *Instance) Cost(j int, end int64) int64 {
 		return 0
 	case Custom:
 		return job.Cost(end)
+	case MaxLateness:
+		return end - job.Due
+	case SetupTime:
+		return 0
 	default:
 		return end
 	}
@@ -87,8 +114,10 @@ func (inst *Instance) Cost(j int, end int64) int64 {
 // Regular reports whether no job ever gains by ending later.
 func (inst *Instance) Regular() bool {
 	for j := range inst.Jobs {
-		if inst.risesFrom(j) > inst.Jobs[j].Release+inst.Jobs[j].Processing {
-			return false
+		if from := inst.risesFrom(j); from > 0 {
+			if shortest, _ := inst.lengths(j); from > inst.Jobs[j].Release+shortest {
+				return false
+			}
 		}
 	}
 	return true

@@ -37,8 +37,11 @@ func ObjectiveIn(objectives ...Objective) Requirement {
 	}
 }
 
-// SumObjective requires a sum of job costs, that is, no flow shop.
+// SumObjective requires a sum of costs, that is, no flow shop and no maximum.
 func SumObjective(inst *Instance) error {
+	if inst.Objective.MinMax() {
+		return fmt.Errorf("is for sums of job costs, not %s", inst.Objective)
+	}
 	return refuse(inst.Objective == Makespan, "is for sums of job costs, not the flow shop")
 }
 

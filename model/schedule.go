@@ -31,9 +31,10 @@ func (s *Schedule) Sort() {
 	slices.Sort(s.Rejected)
 }
 
-// AssignMachines gives each task of a sum-of-costs schedule the machine that has
+// AssignMachines gives each task of a basic sum-of-costs schedule the machine that has
 // been free longest at its start. The result is free of overlaps if any
-// assignment is, so a formulation need only decide start times.
+// assignment is, so a formulation need only decide start times. That does not
+// hold with unlike machines, set-ups or calendars.
 func (s *Schedule) AssignMachines(inst *Instance) {
 	slices.SortFunc(s.Tasks, func(a, b Task) int { return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.Job, b.Job)) })
 	free := make([]int64, inst.MachineCount())

@@ -41,8 +41,12 @@ func (e *InvalidError) Error() string {
 // Validate returns an [*InvalidError] unless the instance is well formed and no
 // time or cost within its horizon can overflow. Infeasible instances are valid.
 func (inst *Instance) Validate() error {
-	if err := inst.validateShop(); err != nil {
-		return err
+	for _, validate := range [...]func() error{
+		inst.validateSettings, inst.validateMachines, inst.validateSetups, inst.validateResources, inst.validateConstraints,
+	} {
+		if err := validate(); err != nil {
+			return err
+		}
 	}
 	named := make(map[string]bool, len(inst.Jobs))
 	var work int64
@@ -55,9 +59,13 @@ func (inst *Instance) Validate() error {
 			return inst.invalid(j, "job", "is named twice")
 		}
 		named[name] = true
-		if work += inst.Jobs[j].Processing + inst.Jobs[j].ProcessingB; work > MaxTime {
+		_, longest := inst.lengths(j)
+		if work += longest + inst.Jobs[j].ProcessingB; work > MaxTime {
 			return inst.invalid(j, "processing", "brings the total work above the limit of %d", MaxTime)
 		}
+	}
+	if err := inst.validateFeatures(); err != nil {
+		return err
 	}
 	return inst.validateCosts()
 }
@@ -70,10 +78,10 @@ func (inst *Instance) invalid(j int, field, format string, args ...any) error {
 	return err
 }
 
-func (inst *Instance) validateShop() error {
+func (inst *Instance) validateSettings() error {
 	machines := inst.MachineCount()
 	switch {
-	case inst.Objective != Custom && !slices.Contains(Objectives(), inst.Objective):
+	case inst.Objective != Custom && !slices.Contains(namedObjectives(), inst.Objective):
 		return inst.invalid(-1, "objective", "%q is unknown", inst.Objective)
 	case len(inst.Jobs) > MaxJobs:
 		return inst.invalid(-1, "jobs", "number %d, above the limit of %d", len(inst.Jobs), MaxJobs)
@@ -114,6 +122,8 @@ func (inst *Instance) validateJob(j int) error {
 		{"reject_cost", job.RejectCost.Or(0), 0, MaxCost},
 		{"transport", job.Transport, 0, MaxTime},
 		{"processing_b", job.ProcessingB, 0, MaxTime},
+		{"setup", job.Setup, 0, MaxTime},
+		{"pinned_start", job.PinnedStart.Or(0), 0, MaxTime},
 	} {
 		if field.value < 0 && field.low == 0 {
 			return inst.invalid(j, field.name, "is negative")
@@ -132,8 +142,10 @@ func (inst *Instance) validateJob(j int) error {
 		return inst.invalid(j, "deadline", "is not supported in the flow shop")
 	case shop && job.RejectCost.Set:
 		return inst.invalid(j, "reject_cost", "is not supported in the flow shop")
+	case inst.Objective.MinMax() && job.RejectCost.Set:
+		return inst.invalid(j, "reject_cost", "is not supported under the objective %s", inst.Objective)
 	}
-	return nil
+	return inst.validateLinks(j)
 }
 
 // validateCosts bounds the cost of any schedule that a method may look at: one
@@ -143,15 +155,18 @@ func (inst *Instance) validateCosts() error {
 	if horizon > MaxTime {
 		return inst.invalid(-1, "horizon", "is %d, above the limit of %d", horizon, MaxTime)
 	}
+	total := float64(len(inst.Jobs)) * inst.greatestSetupCost()
+	if total > float64(MaxCost) {
+		return inst.invalid(-1, "setups", "bring the possible cost above the limit of %d", MaxCost)
+	}
 	if inst.Objective == Custom {
-		return inst.validateCustomCosts(horizon)
+		return inst.validateCustomCosts(horizon, total)
 	}
 	reach := horizon
 	for j := range inst.Jobs {
 		reach = max(reach, inst.Jobs[j].Release)
 	}
 	reach += inst.Work()
-	var total float64
 	for j := range inst.Jobs {
 		if total += inst.greatestCost(j, reach) + float64(inst.Jobs[j].RejectCost.Or(0)); total > float64(MaxCost) {
 			return inst.invalid(j, "weight", "times the horizon brings the possible cost above the limit of %d", MaxCost)
@@ -164,7 +179,7 @@ func (inst *Instance) validateCosts() error {
 func (inst *Instance) greatestCost(j int, reach int64) float64 {
 	job, weight := &inst.Jobs[j], float64(inst.Weight(j))
 	switch inst.Objective {
-	case Makespan:
+	case Makespan, ParallelMakespan, MaxLateness, SetupTime:
 		return 0
 	case LateJobs, WeightedLateJobs:
 		return weight
@@ -177,11 +192,10 @@ func (inst *Instance) greatestCost(j int, reach int64) float64 {
 	return weight * (float64(reach) + math.Abs(float64(job.Due)))
 }
 
-func (inst *Instance) validateCustomCosts(horizon int64) error {
+func (inst *Instance) validateCustomCosts(horizon int64, total float64) error {
 	if float64(horizon)*float64(len(inst.Jobs)) > maxCustomCalls {
 		return inst.invalid(-1, "horizon", "of %d is too long for custom costs on %d jobs", horizon, len(inst.Jobs))
 	}
-	var total float64
 	for j := range inst.Jobs {
 		first, last := inst.Ends(j, horizon)
 		var greatest float64

@@ -13,9 +13,14 @@ import (
 // has no schedule. It relies on no dominance rule and not on
 // [model.Instance.Horizon]. For n jobs and a span of T it takes O(2ⁿnT + 3ⁿm)
 // time, and O(n!) in a flow shop: keep to about a dozen jobs, or nine.
+// An instance with features goes to [OptimalSchedule].
 func Optimum(inst *model.Instance) int64 {
+	if inst.Features() != 0 {
+		_, cost := OptimalSchedule(inst)
+		return cost
+	}
 	if inst.Objective == model.Makespan {
-		return shopOptimum(inst)
+		return flowShopOptimum(inst)
 	}
 	span := inst.RegularFrom
 	for k := range inst.MachineCount() {
@@ -95,8 +100,8 @@ func oneMachine(inst *model.Instance, ready, span int64) []int64 {
 	return least
 }
 
-// shopOptimum tries every order on machine A; B then does best in order of arrival.
-func shopOptimum(inst *model.Instance) int64 {
+// flowShopOptimum tries every order on machine A; B then does best in order of arrival.
+func flowShopOptimum(inst *model.Instance) int64 {
 	type arrival struct{ at, length int64 }
 	jobs := slices.Clone(inst.Jobs)
 	arrivals := make([]arrival, len(jobs))

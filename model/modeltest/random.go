@@ -25,16 +25,29 @@ type Shape struct {
 	// Plain leaves out deadlines, rejection, ready times, no-idle, jobs of
 	// length zero and zero weights.
 	Plain bool
+	// Features are all drawn, though a draw may leave one without effect. The
+	// objectives among them add to the default Objectives, and MaxJobs then
+	// defaults to 5. Side constraints are for the caller to add.
+	Features model.Features
 }
 
 // Random returns a valid instance that is rich in ties and identical jobs and
 // may be infeasible. The same seed and shape give the same instance.
 func Random(seed uint64, shape Shape) *model.Instance {
+	if shape.Features != 0 {
+		shape.MaxJobs = int(orDefault(int64(shape.MaxJobs), max(5, int64(shape.MinJobs))))
+	}
 	d := drawer{Rand: rand.New(rand.NewPCG(seed, 0x74616b74)), shape: shape}
 	objectives := shape.Objectives
 	if objectives == nil {
 		objectives = model.Objectives()
 		objectives[slices.Index(objectives, model.Makespan)] = model.Custom
+		if shape.Features.Has(model.SetupObjective) {
+			objectives = append(objectives, model.SetupTime)
+		}
+		if shape.Features.Has(model.MinMaxObjectives) {
+			objectives = append(objectives, model.ParallelMakespan, model.MaxLateness)
+		}
 	}
 	inst := &model.Instance{Name: fmt.Sprint("random-", seed), Objective: objectives[d.IntN(len(objectives))]}
 	n := int(d.between(int64(shape.MinJobs), orDefault(int64(shape.MaxJobs), max(7, int64(shape.MinJobs)))))
@@ -44,11 +57,12 @@ func Random(seed uint64, shape Shape) *model.Instance {
 	d.top = orDefault(shape.MaxProcessing, []int64{2, 4, 9}[d.IntN(3)])
 	if inst.Objective == model.Makespan {
 		inst.Machines = 2
-		d.fill(inst, n, d.shopJob)
+		d.fill(inst, n, d.flowShopJob)
 		return inst
 	}
 	inst.Machines = int(d.between(1, orDefault(int64(shape.MaxMachines), 3)))
-	if d.feature(7) {
+	basic := shape.Features&^model.SideConstraints == 0 && inst.Features() == 0
+	if basic && d.feature(7) {
 		inst.NoIdle, inst.Machines = true, 1
 	}
 	d.span = max(1, int64(n)*d.top/int64(2*inst.Machines))
@@ -60,11 +74,12 @@ func Random(seed uint64, shape Shape) *model.Instance {
 			inst.Available = append(inst.Available, d.between(0, d.top))
 		}
 	}
-	d.deadlines, d.rejection, d.zeros = d.feature(4), d.feature(4), d.feature(5)
+	d.deadlines, d.rejection, d.zeros = d.feature(4), d.feature(4) && !inst.Objective.MinMax(), d.feature(5)
 	if inst.Objective == model.Custom && !d.chance(3) {
 		inst.RegularFrom = d.span
 	}
 	d.fill(inst, n, func() model.Job { return d.job(inst) })
+	d.addFeatures(inst)
 	return inst
 }
 
@@ -96,7 +111,7 @@ func (d *drawer) fill(inst *model.Instance, n int, draw func() model.Job) {
 	}
 }
 
-func (d *drawer) shopJob() model.Job {
+func (d *drawer) flowShopJob() model.Job {
 	least := int64(1)
 	if d.feature(10) {
 		least = 0
@@ -146,6 +161,8 @@ func Describe(inst *model.Instance) string {
 		if job.RejectCost.Set {
 			fmt.Fprintf(&b, " reject=%d", job.RejectCost.Value)
 		}
+		describeLinks(&b, &job)
 	}
+	describeShop(&b, inst)
 	return b.String()
 }
