@@ -6,6 +6,7 @@ var Auto = Method{
 	Name:     "auto",
 	Doc:      "local search, Lagrangian bounds with reduced-cost fixing, then branch-and-bound",
 	Exact:    true,
+	handles:  engineFeatures(),
 	supports: hasEngine,
 	run:      solveByEngine,
 }
@@ -14,6 +15,7 @@ var Auto = Method{
 var Heuristic = Method{
 	Name:     "heuristic",
 	Doc:      "iterated local search alone; stops when it stalls",
+	handles:  engineFeatures(),
 	supports: hasEngine,
 	run:      improveByEngine,
 }

@@ -11,7 +11,9 @@ import (
 
 // An engine is what [Auto] and [Heuristic] run on one class of problems.
 type engine struct {
-	// fits says which instances the engine is for.
+	// handles declares the features that the engine knows; zero means the basic problem.
+	handles model.Features
+	// fits says which of those instances it is for.
 	fits model.Requirement
 	// solve works until the gap is closed or the run ends, and improve until it stalls.
 	solve, improve func(*search.Run) error
@@ -28,11 +30,19 @@ var engines = []engine{
 func engineFor(inst *model.Instance) (*engine, error) {
 	var err error
 	for i := range engines {
-		if err = engines[i].fits(inst); err == nil {
+		if err = model.Require(engines[i].handles.Admit, engines[i].fits)(inst); err == nil {
 			return &engines[i], nil
 		}
 	}
 	return nil, err
+}
+
+// engineFeatures returns those that some engine handles.
+func engineFeatures() (all model.Features) {
+	for i := range engines {
+		all |= engines[i].handles
+	}
+	return all
 }
 
 func hasEngine(inst *model.Instance) error {

@@ -13,14 +13,15 @@ type Method struct {
 	// Exact says that, given the time, the method ends with a proof.
 	Exact bool
 
-	supports func(*model.Instance) error // nil accepts all
+	handles  model.Features              // zero means the basic problem
+	supports func(*model.Instance) error // nil accepts all that handles does
 	run      func(*search.Run) error
 }
 
 // Supports returns nil, or why the method does not fit a valid instance.
 func (m Method) Supports(inst *model.Instance) error {
-	if m.supports == nil {
-		return nil
+	if err := m.handles.Admit(inst); err != nil || m.supports == nil {
+		return err
 	}
 	return m.supports(inst)
 }

@@ -32,6 +32,7 @@ func solveAnyMIP(run *search.Run) error {
 func MIP(f formulations.Formulation) Method {
 	return Method{
 		Name: "mip", Doc: "the " + f.Name + " formulation handed to HiGHS", Source: f.Source, Exact: true,
+		handles: f.Handles,
 		supports: func(inst *model.Instance) error {
 			if err := f.Solves(inst); err != nil {
 				return fmt.Errorf("formulation %s %w", f.Name, err)

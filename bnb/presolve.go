@@ -37,13 +37,25 @@ func presolve(inst *model.Instance) *presolved {
 	if keep := max(1, len(p.jobs)); keep < len(p.machines) && p.interchangeable {
 		slices.SortStableFunc(p.machines, func(a, b int) int { return cmp.Compare(inst.Ready(a), inst.Ready(b)) })
 		p.machines = p.machines[:keep]
-		p.inst.Available = nil
-		for _, k := range p.machines {
-			p.inst.Available = append(p.inst.Available, inst.Ready(k))
-		}
+		p.keepMachines(inst)
 	}
 	p.inst.Machines = len(p.machines)
 	return p
+}
+
+// keepMachines drops the data of the other machines. As the machines are
+// interchangeable, no set-up and no time on a particular one has any effect.
+func (p *presolved) keepMachines(inst *model.Instance) {
+	p.inst.Available, p.inst.MachineDetails, p.inst.Setups = nil, nil, nil
+	for _, k := range p.machines {
+		p.inst.Available = append(p.inst.Available, inst.Ready(k))
+		if len(inst.MachineDetails) > 0 {
+			p.inst.MachineDetails = append(p.inst.MachineDetails, model.Machine{Name: inst.MachineName(k)})
+		}
+	}
+	for j := range p.inst.Jobs {
+		p.inst.Jobs[j].ProcessingOn, p.inst.Jobs[j].PinnedMachine = nil, model.Optional{}
+	}
 }
 
 // place settles a job of length zero. One that fits nowhere stays in the

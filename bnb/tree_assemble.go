@@ -57,7 +57,7 @@ func (c TreeConfig) assembleUnder(branching Branching, inst *model.Instance) (tr
 		return parts, fmt.Errorf("%s branching %w", branching, err)
 	}
 	for _, rule := range c.Rules {
-		if err := rule.supports(inst); err != nil {
+		if err := rule.Supports(inst); err != nil {
 			return parts, fmt.Errorf("rule %s %w", rule.Name, err)
 		}
 		switch {
@@ -76,7 +76,7 @@ func (c TreeConfig) assembleUnder(branching Branching, inst *model.Instance) (tr
 		parts.Bound = usualBound(branching, inst)
 		return parts, nil
 	}
-	if err := c.Bound.Supports(inst); err != nil {
+	if err := relax.Supports(c.Bound, inst); err != nil {
 		return parts, fmt.Errorf("bound %s %w", c.Bound.Info().Name, err)
 	}
 	if branching == Windows {

@@ -17,6 +17,8 @@ type Rule struct {
 	Source string // author, year and section
 	// Branchings lists those under which the rule holds; nil means [Forward].
 	Branchings []Branching
+	// Handles declares the features under which the rule holds; zero means the basic problem.
+	Handles model.Features
 	// Fits returns nil, or why the rule does not hold for an instance; nil accepts all.
 	Fits func(*model.Instance) error
 	// Strict promises that the rule never discards a node that leads to an
@@ -76,9 +78,10 @@ func (r Rule) holdsUnder(b Branching) bool {
 	return slices.Contains(r.Branchings, b) || (r.Branchings == nil && b == Forward)
 }
 
-func (r Rule) supports(inst *model.Instance) error {
-	if r.Fits == nil {
-		return nil
+// Supports returns nil, or why the rule does not hold for a valid instance.
+func (r Rule) Supports(inst *model.Instance) error {
+	if err := r.Handles.Admit(inst); err != nil || r.Fits == nil {
+		return err
 	}
 	return r.Fits(inst)
 }

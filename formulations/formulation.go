@@ -26,8 +26,11 @@ type Formulation struct {
 	Name   string // as typed after --formulation
 	Doc    string // one line
 	Source string // author, year and section
+	// Handles declares the features that the model states; zero means the basic
+	// problem. An instance with any other is refused by name.
+	Handles model.Features
 	// Fits returns nil, or why a valid instance is not of the kind that the
-	// formulation is for; see [model.Require]. Nil accepts every instance.
+	// formulation is for; see [model.Require]. Nil accepts all that Handles does.
 	Fits func(inst *model.Instance) error
 	// Size estimates the model from above without building it, so that one too
 	// large for memory is refused. Nil says that it is always small.
@@ -58,8 +61,8 @@ type Program struct {
 
 // Supports returns nil, or why the formulation does not fit a valid instance.
 func (f Formulation) Supports(inst *model.Instance) error {
-	if f.Fits == nil {
-		return nil
+	if err := f.Handles.Admit(inst); err != nil || f.Fits == nil {
+		return err
 	}
 	return f.Fits(inst)
 }

@@ -66,7 +66,7 @@ func Compare(ctx context.Context, inst *model.Instance, relaxations []Relaxation
 
 func (s CompareSettings) row(ctx context.Context, inst *model.Instance, r Relaxation, hint Hint) Row {
 	row := Row{Info: r.Info()}
-	if err := r.Supports(inst); err != nil {
+	if err := Supports(r, inst); err != nil {
 		row.Bound = Skip(err.Error())
 		return row
 	}

@@ -17,6 +17,7 @@ import (
 type Relaxation interface {
 	Info() Info
 	// Supports returns nil, or why the bound is not valid for the instance.
+	// Callers ask the function [Supports], which also looks at [Info.Handles].
 	Supports(inst *model.Instance) error
 	// Bound takes a valid instance that the relaxation supports, which may be
 	// what is left at a search node, and neither changes nor keeps it. If ctx
@@ -30,12 +31,25 @@ type Info struct {
 	Name   string // as typed after --only and --bound
 	Doc    string // one line
 	Source string // author, year and section
+	// Handles declares the features for which the bound is valid; zero means the basic problem.
+	Handles model.Features
+}
+
+// Supports returns nil, or why r is not valid for the instance: that has a
+// feature which r does not declare, or r refuses it.
+func Supports(r Relaxation, inst *model.Instance) error {
+	if err := r.Info().Handles.Admit(inst); err != nil {
+		return err
+	}
+	return r.Supports(inst)
 }
 
 // Func is a [Relaxation] written as a plain value.
 type Func struct {
 	Name, Doc, Source string
-	// Fits implements Supports; nil accepts every instance.
+	// Handles is [Info.Handles].
+	Handles model.Features
+	// Fits implements Supports for instances with no other features; nil accepts them all.
 	Fits func(inst *model.Instance) error
 	// Compute implements Bound.
 	Compute func(ctx context.Context, inst *model.Instance, hint Hint) (Bound, error)
@@ -45,12 +59,14 @@ type Func struct {
 }
 
 // Info implements [Relaxation].
-func (f Func) Info() Info { return Info{Name: f.Name, Doc: f.Doc, Source: f.Source} }
+func (f Func) Info() Info {
+	return Info{Name: f.Name, Doc: f.Doc, Source: f.Source, Handles: f.Handles}
+}
 
 // Supports implements [Relaxation].
 func (f Func) Supports(inst *model.Instance) error {
-	if f.Fits == nil {
-		return nil
+	if err := f.Handles.Admit(inst); err != nil || f.Fits == nil {
+		return err
 	}
 	return f.Fits(inst)
 }

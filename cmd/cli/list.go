@@ -5,6 +5,7 @@ import (
 
 	"github.com/takt-solver/takt/cmd/internal/terminal"
 	"github.com/takt-solver/takt/model"
+	"github.com/takt-solver/takt/relax"
 )
 
 type listing struct {
@@ -61,10 +62,11 @@ func (c *catalogue) list(inst *model.Instance) listing {
 	}
 	for _, r := range c.bounds.entries {
 		info := r.Info()
-		add(&list.Bounds, r.Supports, listEntry{Name: info.Name, Doc: info.Doc, Source: info.Source})
+		supports := func(inst *model.Instance) error { return relax.Supports(r, inst) }
+		add(&list.Bounds, supports, listEntry{Name: info.Name, Doc: info.Doc, Source: info.Source})
 	}
 	for _, r := range c.rules.entries {
-		add(&list.Rules, r.Fits, listEntry{Name: r.Name, Doc: r.Doc, Source: r.Source})
+		add(&list.Rules, r.Supports, listEntry{Name: r.Name, Doc: r.Doc, Source: r.Source})
 	}
 	return list
 }

@@ -57,7 +57,7 @@ func Linear(f formulations.Formulation) relax.Func {
 // compiling returns the relaxation that applies compute to the formulation's model.
 func compiling(f formulations.Formulation, suffix, doc string, compute func(context.Context, *formulations.Compiled, relax.Hint) (relax.Bound, error)) relax.Func {
 	return relax.Func{
-		Name: f.Name + suffix, Doc: doc, Source: f.Source, Fits: f.Solves,
+		Name: f.Name + suffix, Doc: doc, Source: f.Source, Handles: f.Handles, Fits: f.Solves,
 		Compute: func(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax.Bound, error) {
 			bound := nothing
 			compiled, err := f.Compile(ctx, inst, hint.Memory())

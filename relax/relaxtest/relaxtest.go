@@ -31,7 +31,7 @@ func Check(ctx context.Context, r relax.Relaxation, settings Settings) error {
 			return fmt.Errorf("%s supports only %d of %d random instances: pass a shape that suits it", r.Info().Name, tried, seed)
 		}
 		inst := modeltest.Random(seed, settings.Shape)
-		if r.Supports(inst) != nil {
+		if relax.Supports(r, inst) != nil {
 			continue
 		}
 		tried++
@@ -67,7 +67,7 @@ func checkInstance(ctx context.Context, r relax.Relaxation, inst *model.Instance
 		rest = append(rest, j)
 	}
 	child := inst.Subset(rest)
-	if len(rest) == 0 || r.Supports(child) != nil {
+	if len(rest) == 0 || relax.Supports(r, child) != nil {
 		return nil //nolint:nilerr // there is no child to check
 	}
 	hint := relax.Hint{Cutoff: model.Some(optimum), Prune: true, Warm: root.Warm, Origin: rest}
