@@ -15,6 +15,8 @@ type Algorithm struct {
 	Name, Doc, Source string
 	// Exact says that, given the time, it ends with a proof.
 	Exact bool
+	// Handles lists the features that it knows; it is refused any other.
+	Handles model.Features
 	// Fits returns nil, or why the algorithm does not fit an instance; nil accepts all.
 	Fits func(*model.Instance) error
 	// Search reports schedules and bounds through the run, and returns once it has
@@ -43,7 +45,7 @@ type Run struct {
 // [Auto] look briefly for a cheaper schedule, outside the time that it reports.
 // A claim that any schedule refutes is an error.
 func NewMethod(a Algorithm) Method {
-	return Method{Name: a.Name, Doc: a.Doc, Source: a.Source, Exact: a.Exact, supports: a.Fits, run: a.search}
+	return Method{Name: a.Name, Doc: a.Doc, Source: a.Source, Exact: a.Exact, handles: a.Handles, supports: a.Fits, run: a.search}
 }
 
 func (a Algorithm) search(run *search.Run) (err error) {

@@ -155,6 +155,16 @@ type Bound struct {
 	Warm any
 }
 
+// Multipliers returns those that gave the bound, not to be changed, if its Warm has
+// a method of this name; otherwise nil. takt's are one for each job, or one for each
+// unit of time from the first in which a job can run.
+func (b Bound) Multipliers() []float64 {
+	if warm, ok := b.Warm.(interface{ Multipliers() []float64 }); ok {
+		return warm.Multipliers()
+	}
+	return nil
+}
+
 // Exact returns the converged bound for a value computed in integers.
 func Exact(value int64) Bound {
 	if value >= model.Infinity {

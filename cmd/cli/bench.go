@@ -64,7 +64,7 @@ func (a *app) workerCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "worker", Hidden: true, Args: needs(),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			solver := experiment.Solver{Method: a.methodByName, Bound: a.catalogue.boundByName, LimitMemory: limitMemory}
+			solver := experiment.Solver{Method: a.methodByName, Bound: a.catalogue.boundByName, LimitMemory: limitMemory, Constrain: a.catalogue.constrain}
 			return solver.Serve(cmd.Context(), a.stdin, a.stdout)
 		},
 	}

@@ -37,11 +37,20 @@ func addCampaignFlags(cmd *cobra.Command, timeLimit time.Duration, shown string)
 	flags.Var(parsed(&c.Shard, "", experiment.ParseShard), "shard", "run only part `I/N` of the instances, such as 3/8")
 	flags.Var(parsed(&c.Grace, "5s", parseDuration), "grace", "`TIME` beyond 110% of its limit after which a run is killed")
 	flags.BoolVar(&c.Retry, "retry", false, "repeat the runs that are recorded without an answer")
+	flags.Var(parsed(&c.Keep, "", listOf(parseDetail)), "keep", "`DETAILS` to keep in the results: schedules, multipliers or both")
 	flags.addTo(cmd)
+	suggest(cmd, "keep", string(experiment.Schedules), string(experiment.Multipliers))
 	if err := cmd.MarkFlagRequired("output"); err != nil {
 		panic(err) // the flag is just above
 	}
 	return c
+}
+
+func parseDetail(text string) (experiment.Detail, error) {
+	if detail := experiment.Detail(text); detail == experiment.Schedules || detail == experiment.Multipliers {
+		return detail, nil
+	}
+	return "", errors.New("write schedules, multipliers or schedules,multipliers")
 }
 
 func parseRunLimit(text string) (time.Duration, error) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,6 +17,7 @@ import (
 
 	"github.com/takt-solver/takt/cmd/internal/experiment"
 	"github.com/takt-solver/takt/cmd/internal/terminal"
+	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format"
 	"github.com/takt-solver/takt/model/generate"
 )
@@ -86,6 +88,14 @@ func (a *app) trials(cmd *cobra.Command, c *inputChoice, args []string, output s
 	if len(trials) == 0 {
 		return nil, usagef("there are no instances: name files, folders or a --family")
 	}
+	for _, trial := range trials {
+		if inst := trial.Instance; inst.Objective == model.Custom || len(inst.Constraints) > 0 {
+			return nil, usagef("%s: a campaign cannot send functions to its runs: leave out custom costs, and add side constraints by Extras.Constraints", inst.Name)
+		}
+		if err := a.catalogue.constrain(trial.Instance, trial.Units.LengthValue(1)); err != nil {
+			return nil, fmt.Errorf("%s: %w", trial.Instance.Name, err)
+		}
+	}
 	for _, path := range c.references {
 		count, err := experiment.AttachReferences(path, trials)
 		if err != nil {
@@ -135,7 +145,7 @@ func instanceFiles(args, except []string) (paths []string, err error) {
 func (a *app) fileTrials(ctx context.Context, c *inputChoice, path, name string) (trials []experiment.Trial, err error) {
 	options := *c.options
 	options.Instance = max(1, options.Instance)
-	problem, err := a.readProblem(ctx, path, &options)
+	problem, err := a.readFile(ctx, path, &options)
 	if err != nil {
 		return nil, err
 	}
@@ -146,6 +156,10 @@ func (a *app) fileTrials(ctx context.Context, c *inputChoice, path, name string)
 			}
 		}
 		inst, labels := problem.Instance, map[string]string{}
+		for _, drawnAs := range []string{name, inst.Name} {
+			maps.Copy(labels, experiment.DrawnLabels(drawnAs, a.catalogue.families.entries))
+		}
+		delete(labels, "set") // stored results are known by it, and report adds it
 		if inst.Name = name; problem.Count > 1 {
 			labels["set"], labels["number"] = strings.TrimSuffix(name, filepath.Ext(name)), strconv.Itoa(number)
 			inst.Name += "#" + labels["number"]

@@ -35,6 +35,7 @@ func comparisonWriters() writers[*comparison.Comparison] {
 		"json": func(c *comparison.Comparison, w io.Writer) error { return writeJSON(w, c.Record()) },
 		"svg":  func(c *comparison.Comparison, w io.Writer) error { return c.Picture().WriteSVG(w) },
 		"png":  func(c *comparison.Comparison, w io.Writer) error { return c.Picture().WritePNG(w) },
+		"pdf":  func(c *comparison.Comparison, w io.Writer) error { return c.Picture().WritePDF(w) },
 		"html": func(c *comparison.Comparison, w io.Writer) error { return c.Page().Write(w) },
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/takt-solver/takt/bnb"
 	"github.com/takt-solver/takt/formulations"
+	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/generate"
 	"github.com/takt-solver/takt/relax"
 	builtin "github.com/takt-solver/takt/relax/catalogue"
@@ -22,6 +23,7 @@ type catalogue struct {
 	rules        shelf[bnb.Rule]
 	optimisers   shelf[namedOptimiser]
 	families     shelf[generate.Family]
+	constraints  func(inst *model.Instance, step float64) ([]model.Constraint, error)
 	// surveyed counts the bounds, from the first, that are compared by default.
 	// The others derive from built-in formulations, and equal ti-lp or are both
 	// weaker and slower.
@@ -35,6 +37,7 @@ func newCatalogue(extras Extras) (*catalogue, error) {
 		bounds:       shelf[relax.Relaxation]{"bound", builtin.All(), func(r relax.Relaxation) string { return r.Info().Name }},
 		rules:        shelf[bnb.Rule]{"rule", bnb.Rules(), func(r bnb.Rule) string { return r.Name }},
 		optimisers:   builtinOptimisers(),
+		constraints:  extras.Constraints,
 		families:     shelf[generate.Family]{"family", generate.Families(), func(f generate.Family) string { return f.Name }},
 	}
 	if err := extras.check(); err != nil {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/takt-solver/takt/bnb"
 	"github.com/takt-solver/takt/formulations"
+	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/generate"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/dual"
@@ -29,6 +30,12 @@ type Extras struct {
 	Optimisers map[string]dual.Optimiser
 	// Families are offered to generate and bench.
 	Families []generate.Family
+	// Constraints, if set, returns the side constraints of each instance that a
+	// command reads or a campaign draws, as from the jobs' attributes. Those are
+	// text in the file's own terms, and one step of the instance's time is step of
+	// the file's unit. It runs again in each of bench's workers, so it must depend
+	// on its arguments alone, and it must not change them.
+	Constraints func(inst *model.Instance, step float64) ([]model.Constraint, error)
 }
 
 // check refuses entries that would fail, or mean something else, only once they are chosen.

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -69,8 +70,20 @@ func addColumn(columns map[string]string, text string) (map[string]string, error
 	return columns, nil
 }
 
-// readProblem reads a file, or standard input, and shows the reader's warnings.
-func (a *app) readProblem(ctx context.Context, path string, options *format.Options) (problem *format.Problem, err error) {
+// readProblem is [app.readFile] with the program's side constraints added.
+func (a *app) readProblem(ctx context.Context, path string, options *format.Options) (*format.Problem, error) {
+	problem, err := a.readFile(ctx, path, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := a.catalogue.constrain(problem.Instance, problem.Units.LengthValue(1)); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return problem, nil
+}
+
+// readFile reads a file, or standard input, and shows the reader's warnings.
+func (a *app) readFile(ctx context.Context, path string, options *format.Options) (problem *format.Problem, err error) {
 	if path == standardInput {
 		problem, err = format.Read(ctx, a.stdin, "standard input", *options)
 	} else {

@@ -28,15 +28,10 @@ type reportChoice struct {
 	papers       bool
 }
 
-const (
-	bothPlots   = "both"
-	profilePlot = "profile"
-	solvedPlot  = "solved"
-)
-
 func reportWriters() writers[*reportChoice] {
 	all := writers[*reportChoice]{
 		"png": func(r *reportChoice, w io.Writer) error { return r.draw(chart.Figure.WritePNG, w) },
+		"pdf": func(r *reportChoice, w io.Writer) error { return r.draw(chart.Figure.WritePDF, w) },
 		"svg": func(r *reportChoice, w io.Writer) error { return r.draw(chart.Figure.WriteSVG, w) },
 	}
 	for name, kind := range map[string]report.Format{"txt": report.Text, "md": report.Markdown, "csv": report.CSV, "tex": report.LaTeX} {
@@ -56,8 +51,9 @@ func (a *app) reportCommand() *cobra.Command {
 		Use:   "report RESULTS",
 		Short: "Make tables and plots from the results of takt bench",
 		Long: `Summarise results files: for methods the instances proven, nodes and seconds, and
-for bounds the mean distance to the best and seconds. A picture shows the methods'
-performance profile and the instances proven over time.
+for bounds the mean distance to the best and seconds. A picture shows for methods the
+performance profile and the instances proven over time, and for bounds the gap
+against time, the share of the gap closed and the performance profile.
 
 Under --versus and in pictures, methods named like cp-sat/a and cp-sat/b count as
 one, with the better result on each instance.`,
@@ -65,10 +61,10 @@ one, with the better result on each instance.`,
   takt report peers.jsonl --versus auto --by set --format markdown`,
 		Args: needsSome("RESULTS"),
 	}
-	r, kind := &reportChoice{plot: bothPlots}, report.Text
+	r, kind := &reportChoice{plot: allPlots}, report.Text
 	out := addOutputFlag(cmd, reportWriters())
 	addFormatFlag(cmd, &kind)
-	addChoiceFlag(cmd, &r.plot, "plot", "`KIND` of picture", profilePlot, solvedPlot, bothPlots)
+	addChoiceFlag(cmd, &r.plot, "plot", "`KIND` of picture", plotKinds...)
 	flags := cmd.Flags()
 	flags.StringSliceVar(&r.by, "by", []string{"n"}, "`LABELS` to group by: set, n, m, objective, instance or a family's parameter")
 	flags.Lookup("by").DefValue = "n" // as it is typed, with no brackets
@@ -86,6 +82,7 @@ one, with the better result on each instance.`,
 		if len(r.records) == 0 {
 			return usagef("there is no result in %s", strings.Join(args, ", "))
 		}
+		experiment.AddDrawnLabels(r.records, a.catalogue.families.entries)
 		r.sample = report.NewSample(r.records)
 		tables, err := r.tables(kind)
 		if err != nil {
@@ -125,19 +122,6 @@ func (r *reportChoice) tables(kind report.Format) (tables []report.Table, err er
 // withContext adds what went wrong, and how the results were measured.
 func withContext(tables []report.Table, records []experiment.Record) []report.Table {
 	return slices.Concat(tables, report.Troubles(records), []report.Table{report.Conditions(records)})
-}
-
-func (r *reportChoice) draw(write func(chart.Figure, io.Writer) error, w io.Writer) error {
-	switch sample := r.sample.BestOfVariants(); {
-	case len(sample.Methods) == 0:
-		return usagef("the plots are of methods, and these results hold none")
-	case r.plot == profilePlot:
-		return write(sample.Profile(), w)
-	case r.plot == solvedPlot:
-		return write(sample.SolvedOverTime(), w)
-	default:
-		return write(chart.Stack("Performance profile, and instances proven over time", sample.Profile(), sample.SolvedOverTime()), w)
-	}
 }
 
 // printTables writes tables to standard output; under --json each row is an object of its cells.

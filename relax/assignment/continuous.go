@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/dual"
@@ -30,6 +31,8 @@ const nodeIterations = 60
 
 // unitPrices is the warm start: each job's multiplier, by its number at the root.
 type unitPrices map[int]float64
+
+func (p unitPrices) Multipliers() []float64 { return container.Dense(p) }
 
 func continuous(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax.Bound, error) {
 	problem, trivial := pieces.New(inst)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
@@ -11,6 +12,8 @@ import (
 
 // warmPrices is [relax.Bound.Warm]: the centre, by each job's number in the root.
 type warmPrices map[int]float64
+
+func (p warmPrices) Multipliers() []float64 { return container.Dense(p) }
 
 func remember(prices []float64, hint relax.Hint) warmPrices {
 	warm := make(warmPrices, len(prices))

@@ -86,7 +86,7 @@ func TestJohnsonLeavesOutSequencedJobs(t *testing.T) {
 
 // Taken as they are, these weights give 7 for an optimum of 4.
 func TestLagrangeScalesItsWeights(t *testing.T) {
-	hint := relax.Hint{Warm: []link{{weight: 4}, {weight: 4}}, Prune: true}
+	hint := relax.Hint{Warm: warmLinks{{weight: 4}, {weight: 4}}, Prune: true}
 	if got := compute(t, Lagrange, shop([3]int64{1, 1, 1}, [3]int64{1, 0, 1}), hint); got.Value != 3.5 || got.Safe != 4 {
 		t.Errorf("got %v, safely %d; want 3.5 and 4", got.Value, got.Safe)
 	}

@@ -32,6 +32,17 @@ type link struct {
 	sequenced bool
 }
 
+// warmLinks holds them by job of the root instance.
+type warmLinks []link
+
+func (w warmLinks) Multipliers() []float64 {
+	weights := make([]float64, len(w))
+	for j := range w {
+		weights[j] = w[j].weight
+	}
+	return weights
+}
+
 func lagrange(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax.Bound, error) {
 	n := len(inst.Jobs)
 	if n == 0 {
@@ -42,7 +53,7 @@ func lagrange(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax
 	floor = max(floor, boundA(jobs))
 	mean := newMeanPath(jobs)
 	var result dual.Result
-	if parent, ok := hint.Warm.([]link); ok && hint.Prune {
+	if parent, ok := hint.Warm.(warmLinks); ok && hint.Prune {
 		result = mean.inherit(parent, hint)
 	} else {
 		result = mean.optimise(ctx, hint, floor)
@@ -51,7 +62,7 @@ func lagrange(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax
 	if result.Converged {
 		bound.Status = relax.Converged
 	}
-	links := make([]link, hint.RootSize(n))
+	links := make(warmLinks, hint.RootSize(n))
 	for j, weight := range result.Multipliers {
 		links[hint.Root(j)] = link{weight, inst.Jobs[j].Processing == 0}
 	}

@@ -34,6 +34,8 @@ type timePrices struct {
 	prices []float64
 }
 
+func (p timePrices) Multipliers() []float64 { return p.prices }
+
 // within returns the prices of a layout's slots, and zero for those that have none.
 func (p timePrices) within(layout starts.Layout) []float64 {
 	prices := make([]float64, layout.Horizon-layout.Origin)

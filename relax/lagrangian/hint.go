@@ -29,6 +29,8 @@ func checkedIncumbent(inst *model.Instance, hint relax.Hint) *model.Schedule {
 // jobMultipliers is a warm start with one multiplier for each job of the root instance.
 type jobMultipliers []float64
 
+func (w jobMultipliers) Multipliers() []float64 { return w }
+
 func jobMultipliersFrom(hint relax.Hint, n int) (multipliers []float64, ok bool) {
 	warm, ok := hint.Warm.(jobMultipliers)
 	multipliers = make([]float64, n)

@@ -30,6 +30,8 @@ type timePrices struct {
 	prices []float64
 }
 
+func (p timePrices) Multipliers() []float64 { return p.prices }
+
 func fisherTree(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax.Bound, error) {
 	t := relaxed{tardiness.Relax(inst)}
 	if t.Work == 0 {

@@ -60,6 +60,8 @@ func stepAll(modifiers []int, excess []float64) {
 // jobPenalties is the warm start of the state-space bounds, by job of the root instance.
 type jobPenalties []float64
 
+func (w jobPenalties) Multipliers() []float64 { return w }
+
 type stateSpace struct {
 	rules []modifierRule
 	// nodeRounds counts the modifier iterations at a search node.

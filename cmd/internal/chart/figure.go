@@ -1,4 +1,4 @@
-// Package chart draws figures as SVG and PNG and puts them on self-contained pages.
+// Package chart draws figures as SVG, PNG and PDF and puts them on self-contained pages.
 package chart
 
 import (

@@ -96,6 +96,24 @@ func Logarithmic(axis *plot.Axis) {
 	})
 }
 
+// Percentages scales an axis from 0 to 100 so that it is nearly logarithmic
+// above 0.1, which tells close gaps apart and still has a place for 0.
+func Percentages(axis *plot.Axis) {
+	axis.Min, axis.Max, axis.Scale = -0.005, 110, nearlyLogarithmic{}
+	var ticks plot.ConstantTicks
+	for _, value := range []float64{0, 0.1, 0.3, 1, 3, 10, 30, 100} {
+		ticks = append(ticks, plot.Tick{Value: value, Label: strconv.FormatFloat(value, 'f', -1, 64)})
+	}
+	axis.Tick.Marker = ticks
+}
+
+type nearlyLogarithmic struct{}
+
+func (nearlyLogarithmic) Normalize(low, high, x float64) float64 {
+	stretch := func(v float64) float64 { return math.Asinh(v / 0.1) }
+	return (stretch(x) - stretch(low)) / (stretch(high) - stretch(low))
+}
+
 // Figure returns the plot at its usual size.
 func (p *Plot) Figure() Figure {
 	const margin = 16

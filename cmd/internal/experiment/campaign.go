@@ -30,6 +30,8 @@ type Campaign struct {
 	Grace time.Duration
 	// Retry repeats the runs that are recorded as broken or skipped.
 	Retry bool
+	// Keep lists the details to record. A run that was recorded without them is repeated.
+	Keep []Detail
 	// Observe, if set, hears of the start and of each result. Calls do not overlap.
 	Observe func(Progress)
 }
@@ -52,7 +54,10 @@ func (c *Campaign) Run(ctx context.Context, store *Store) ([]Record, error) {
 	stored := byKey(store.records)
 	waiting := slices.DeleteFunc(slices.Clone(runs), func(r run) bool {
 		record, found := stored[r.blank.key()]
-		return found && (!c.Retry || !record.Status.Broken() && record.Status != Skipped)
+		if record.Status.Broken() || record.Status == Skipped {
+			return !c.Retry
+		}
+		return found && slices.Equal(c.kept(r.entrant, record.Kept), c.kept(r.entrant, c.Keep))
 	})
 	err := c.work(ctx, store, waiting, len(runs))
 	stored = byKey(store.records)
@@ -64,6 +69,18 @@ func (c *Campaign) Run(ctx context.Context, store *Store) ([]Record, error) {
 		}
 	}
 	return results, err
+}
+
+// kept returns those of the details that the campaign keeps and that an entrant can have.
+func (c *Campaign) kept(entrant Entrant, details []Detail) []Detail {
+	own := Schedules
+	if entrant.IsBound {
+		own = Multipliers
+	}
+	if slices.Contains(c.Keep, own) && slices.Contains(details, own) {
+		return []Detail{own}
+	}
+	return nil
 }
 
 func byKey(records []Record) map[key]Record {
@@ -121,7 +138,9 @@ func (c *Campaign) observe(progress Progress) {
 }
 
 func (c *Campaign) attempt(ctx context.Context, r *run, incumbent func() (outcome, error)) (Record, error) {
-	question := newRequest(r.trial.Instance, r.entrant, r.trial.Settings)
+	question := newRequest(r.trial, r.entrant, r.trial.Settings)
+	keep := c.kept(r.entrant, c.Keep)
+	question.WantMultipliers = slices.Contains(keep, Multipliers)
 	if r.entrant.IsBound {
 		found, err := incumbent()
 		if err != nil {
@@ -137,7 +156,7 @@ func (c *Campaign) attempt(ctx context.Context, r *run, incumbent func() (outcom
 	if err != nil {
 		return Record{}, fmt.Errorf("%s: %w", r.entrant.Name, err)
 	}
-	return r.record(result, question.Incumbent), nil
+	return r.record(result, question.Incumbent, keep), nil
 }
 
 // incumbent finds the schedule at whose cost all the bounds of a trial aim. Its
@@ -145,7 +164,7 @@ func (c *Campaign) attempt(ctx context.Context, r *run, incumbent func() (outcom
 func (c *Campaign) incumbent(ctx context.Context, trial *Trial) (outcome, error) {
 	brief := trial.Settings
 	brief.TimeLimit /= 10
-	return ask(ctx, c.Worker, newRequest(trial.Instance, Entrant{Name: bnb.Heuristic.Name}, brief), c.Grace)
+	return ask(ctx, c.Worker, newRequest(trial, Entrant{Name: bnb.Heuristic.Name}, brief), c.Grace)
 }
 
 func hardware() string {

@@ -3,16 +3,19 @@ package experiment
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"time"
 
 	"github.com/takt-solver/takt/model"
+	"github.com/takt-solver/takt/model/format"
 )
 
 // record turns a solver's word into a result, trusting only what the checker confirms.
-func (r *run) record(result outcome, incumbent *wireSchedule) Record {
-	record, answer := r.blank, result.reply
+func (r *run) record(result outcome, incumbent *wireSchedule, keep []Detail) Record {
+	record, answer := r.blank, r.admitted(result)
+	record.Kept = keep
 	record.Status, record.Reason, record.Solver = answer.Status, answer.Reason, answer.Solver
 	record.Nodes, record.Iterations, record.PeakMemory = answer.Nodes, answer.Iterations, result.peak
 	record.WallSeconds, record.CPUSeconds = micro(result.wall.Seconds()), micro(result.cpu.Seconds())
@@ -40,10 +43,32 @@ func (r *run) record(result outcome, incumbent *wireSchedule) Record {
 		record.Value = new(r.trial.Units.CostValue(*answer.Value))
 	}
 	for _, step := range answer.Rise {
-		record.Rise = append(record.Rise, Step{step.Iteration, r.trial.Units.CostValue(step.Value)})
+		record.Rise = append(record.Rise, Step{step.Iteration, r.trial.Units.CostValue(step.Value), step.Seconds})
 	}
-	record.Status = answer.Status
+	record.Status, record.Claimant, record.Multipliers = answer.Status, answer.Claimant, answer.Multipliers
+	if r.entrant.IsBound {
+		return record
+	}
+	record.Pruned = map[string]int64{}
+	maps.Copy(record.Pruned, answer.Pruned)
+	if answer.Schedule != nil && slices.Contains(keep, Schedules) {
+		problem := format.Problem{Instance: r.trial.Instance, Units: r.trial.Units}
+		written := problem.Record(answer.Schedule.schedule())
+		record.Schedule, record.Rejected = written.Schedule, written.Rejected
+	}
 	return record
+}
+
+// admitted returns a solver's reply, or a refusal in its place if that is a peer
+// which does not say that it handles the instance's features.
+func (r *run) admitted(result outcome) reply {
+	if r.entrant.Command == nil || !result.answered {
+		return result.reply
+	}
+	if err := featuresOf(result.reply.Handles).Admit(r.trial.Instance); err != nil {
+		return reply{Status: Skipped, Reason: err.Error(), Solver: result.reply.Solver}
+	}
+	return result.reply
 }
 
 // verify checks an answer against itself and fills in what follows from it.

@@ -50,7 +50,10 @@ func (t *Trial) labels() map[string]string {
 
 // blanks returns each entrant's record as it is before the run.
 func (t *Trial) blanks() []Record {
-	blank := Record{Version: Version, Instance: t.Instance.Name, Hash: t.hash(), Labels: t.labels(), Reference: t.Reference, Settings: t.Settings}
+	blank := Record{
+		Version: versionFor(t.Instance), Instance: t.Instance.Name, Hash: t.hash(), Features: keysOf(t.Instance.Features()),
+		Labels: t.labels(), Reference: t.Reference, Settings: t.Settings,
+	}
 	records := make([]Record, len(t.Entrants))
 	for i, entrant := range t.Entrants {
 		if records[i] = blank; entrant.IsBound {
@@ -77,7 +80,20 @@ func (t *Trial) hash() string {
 		fmt.Fprintln(digest, job.Processing, job.Release, job.Due, inst.Weight(j), job.EarlinessWeight,
 			job.Deadline.Or(model.Infinity), job.RejectCost.Or(model.Infinity), job.Transport, job.ProcessingB)
 	}
+	if versionFor(inst) > 1 {
+		digest.Write(encodeInstance(anonymous(inst), mirrorType))
+	}
 	return fmt.Sprintf("%x", digest.Sum(nil)[:12])
+}
+
+// anonymous drops what is only for people. A side constraint may read any of it.
+func anonymous(inst *model.Instance) *model.Instance {
+	out := speltOut(inst)
+	out.Name = ""
+	for j := 0; j < len(out.Jobs) && len(out.Constraints) == 0; j++ {
+		out.Jobs[j].Name, out.Jobs[j].Attributes = "", nil
+	}
+	return out
 }
 
 // A Shard is one of Count parts of a campaign; Index counts from 1.

@@ -2,41 +2,50 @@ package experiment
 
 import (
 	"cmp"
+	"encoding/json"
+	"reflect"
+	"slices"
 
 	"github.com/takt-solver/takt/model"
 )
 
-// A request is what a solver reads from its standard input. takt's own worker
-// and other solvers speak the same protocol, so one checker judges them all.
-// Times and costs are integers; jobs and machines count from 0.
+// A request is what a solver reads from its standard input: one object with these
+// fields and the instance's. takt's own worker and other solvers speak the same
+// protocol, so one checker judges them all. Times and costs are integers; jobs
+// and machines count from 0.
 type request struct {
 	Version int    `json:"version"`
 	Method  string `json:"method,omitempty"`
 	Bound   string `json:"bound,omitempty"`
 	Settings
-
-	Objective model.Objective `json:"objective"`
-	// Available has an entry for each machine.
-	Available []int64 `json:"available"`
-	NoIdle    bool    `json:"no_idle"`
 	// Horizon is a time by which some optimal schedule has ended.
-	Horizon int64     `json:"horizon"`
-	Jobs    []wireJob `json:"jobs"`
+	Horizon int64 `json:"horizon"`
+	// Features are those that a peer must handle, from version 2 on.
+	Features []string `json:"features,omitempty"`
 	// Incumbent is for bounds only.
 	Incumbent *wireSchedule `json:"incumbent,omitempty"`
+	workerOptions
+
+	instance *model.Instance
 }
 
-// A wireJob has weight 1 under the objectives that ignore weights.
-type wireJob struct {
-	Processing      int64  `json:"processing"`
-	Release         int64  `json:"release"`
-	Due             int64  `json:"due"`
-	Weight          int64  `json:"weight"`
-	EarlinessWeight int64  `json:"earliness_weight"`
-	Deadline        *int64 `json:"deadline"`
-	RejectCost      *int64 `json:"reject_cost"`
-	Transport       int64  `json:"transport"`
-	ProcessingB     int64  `json:"processing_b"`
+// basicInstance is all of an instance that version 1 holds, and never gains a
+// field. Version 2 holds [mirrorType].
+type basicInstance struct {
+	Objective model.Objective `json:"objective"`
+	Available []int64         `json:"available"`
+	NoIdle    bool            `json:"no_idle"`
+	Jobs      []struct {
+		Processing      int64  `json:"processing"`
+		Release         int64  `json:"release"`
+		Due             int64  `json:"due"`
+		Weight          int64  `json:"weight"`
+		EarlinessWeight int64  `json:"earliness_weight"`
+		Deadline        *int64 `json:"deadline"`
+		RejectCost      *int64 `json:"reject_cost"`
+		Transport       int64  `json:"transport"`
+		ProcessingB     int64  `json:"processing_b"`
+	} `json:"jobs"`
 }
 
 type wireSchedule struct {
@@ -67,50 +76,63 @@ type reply struct {
 	Seconds    *float64 `json:"seconds,omitempty"`
 	PeakMemory int64    `json:"peak_memory,omitempty"`
 	Solver     string   `json:"solver,omitempty"`
+	// Handles lists the features that a peer knows. Its answer on an instance with
+	// any other does not count, as it may be to another question.
+	Handles []string `json:"handles,omitempty"`
+	// Pruned counts the nodes discarded, by cause.
+	Pruned map[string]int64 `json:"pruned,omitempty"`
+	workerFindings
 }
 
-func newRequest(inst *model.Instance, entrant Entrant, settings Settings) request {
+// newRequest gives takt's own worker the instance as it is, since a user's method
+// or hook may read names and attributes. A peer gets it spelt out, and in version 1
+// where that suffices.
+func newRequest(trial *Trial, entrant Entrant, settings Settings) request {
+	inst := trial.Instance
 	r := request{
 		Version: Version, Method: cmp.Or(entrant.Call, entrant.Name), Settings: settings,
-		Objective: inst.Objective, NoIdle: inst.NoIdle, Horizon: inst.Horizon(),
-		Available: make([]int64, inst.MachineCount()), Jobs: make([]wireJob, len(inst.Jobs)),
+		Horizon: inst.Horizon(), Features: keysOf(inst.Features()), instance: inst,
 	}
 	if entrant.IsBound {
 		r.Method, r.Bound = "", entrant.Name
 	}
-	copy(r.Available, inst.Available)
-	for j, job := range inst.Jobs {
-		r.Jobs[j] = wireJob{
-			Processing: job.Processing, Release: job.Release, Due: job.Due, Weight: inst.Weight(j), EarlinessWeight: job.EarlinessWeight,
-			Deadline: pointer(job.Deadline), RejectCost: pointer(job.RejectCost), Transport: job.Transport, ProcessingB: job.ProcessingB,
-		}
+	if entrant.Command == nil {
+		r.TimeStep = trial.Units.LengthValue(1)
+	} else {
+		r.Version, r.instance = versionFor(inst), speltOut(inst)
 	}
 	return r
 }
 
-func (r *request) instance() *model.Instance {
-	inst := &model.Instance{Objective: r.Objective, Machines: len(r.Available), Available: r.Available, NoIdle: r.NoIdle}
-	for _, job := range r.Jobs {
-		inst.Jobs = append(inst.Jobs, model.Job{
-			Processing: job.Processing, Release: job.Release, Due: job.Due, Weight: job.Weight, EarlinessWeight: job.EarlinessWeight,
-			Deadline: optional(job.Deadline), RejectCost: optional(job.RejectCost), Transport: job.Transport, ProcessingB: job.ProcessingB,
-		})
+// speltOut applies the defaults: each machine has a ready time, and each job has
+// weight 1 under the objectives that ignore weights.
+func speltOut(inst *model.Instance) *model.Instance {
+	out := *inst
+	out.Machines, out.Available, out.Jobs = inst.MachineCount(), make([]int64, inst.MachineCount()), slices.Clone(inst.Jobs)
+	copy(out.Available, inst.Available)
+	for j := range out.Jobs {
+		out.Jobs[j].Weight = inst.Weight(j)
 	}
-	return inst
+	return &out
 }
 
-func pointer(o model.Optional) *int64 {
-	if !o.Set {
-		return nil
+func (r *request) encode() ([]byte, error) {
+	head, err := json.Marshal(r)
+	if err != nil {
+		return nil, err
 	}
-	return &o.Value
+	form := mirrorType
+	if r.Version == 1 {
+		form = reflect.TypeFor[basicInstance]()
+	}
+	return slices.Concat(head[:len(head)-1], []byte(","), encodeInstance(r.instance, form)[1:]), nil
 }
 
-func optional(p *int64) model.Optional {
-	if p == nil {
-		return model.Optional{}
+func decodeRequest(data []byte) (r request, err error) {
+	if err = json.Unmarshal(data, &r); err == nil {
+		r.instance, err = decodeInstance(data)
 	}
-	return model.Some(*p)
+	return r, err
 }
 
 func toWire(s *model.Schedule) *wireSchedule {

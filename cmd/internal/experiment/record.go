@@ -10,12 +10,14 @@ import (
 	"time"
 
 	"github.com/takt-solver/takt/bnb"
+	"github.com/takt-solver/takt/model/format"
 	"github.com/takt-solver/takt/relax"
 )
 
-// Version is that of the result lines and of the messages to and from a solver.
-// Adding a field keeps it; changing the meaning of one does not.
-const Version = 1
+// Version is the newest of the result lines and of the messages to a solver.
+// Adding a field keeps it; changing the meaning of one does not. Version 2 is for
+// instances with features, and all others are still written as version 1.
+const Version = 2
 
 // A Record is one run's line in a results file.
 type Record struct {
@@ -33,10 +35,21 @@ type Record struct {
 	LowerBound Cost `json:"lower_bound,omitempty"`
 	// Value is a bound before it is rounded up to LowerBound.
 	Value      *float64 `json:"value,omitempty"`
-	Nodes      int64    `json:"nodes,omitempty"`
+	Nodes      int64    `json:"nodes"`
 	Iterations int      `json:"iterations,omitempty"`
 	// Rise holds an iterative bound's value after 1, 2, 5, 10, 20, 50, … iterations.
 	Rise []Step `json:"rise,omitempty"`
+	// Pruned counts the nodes that each rule, and "bound", discarded. Every answer of a method has it.
+	Pruned map[string]int64 `json:"pruned,omitzero"`
+	// Claimant is [bnb.Result.Claimant].
+	Claimant string `json:"claimant,omitempty"`
+
+	// Kept says what the campaign was asked to keep of the three fields after it.
+	// Schedule and Rejected are as in the output of solve, so that check reads the line.
+	Kept        []Detail            `json:"kept,omitempty"`
+	Schedule    []format.TaskRecord `json:"schedule,omitzero"`
+	Rejected    []string            `json:"rejected,omitzero"`
+	Multipliers []float64           `json:"multipliers,omitempty"`
 
 	// Seconds is the solver's own wall time, from holding the instance to
 	// holding the answer. The three fields after it cover its whole process and
@@ -48,6 +61,8 @@ type Record struct {
 
 	// Hash identifies the numbers of the instance, whatever its name or file.
 	Hash string `json:"hash"`
+	// Features are those of the instance.
+	Features []string `json:"features,omitempty"`
 	// Labels describe the instance, for grouping: set, n, m, objective and a family's parameters.
 	Labels    map[string]string `json:"labels,omitempty"`
 	Reference *Reference        `json:"reference,omitempty"`
@@ -60,10 +75,20 @@ type Record struct {
 	Finished time.Time `json:"finished"`
 }
 
-// A Step is the best value of a bound up to an iteration.
+// A Detail is something large that results hold only on request.
+type Detail string
+
+// Schedules are those of methods and peers, and Multipliers those of bounds.
+const (
+	Schedules   Detail = "schedules"
+	Multipliers Detail = "multipliers"
+)
+
+// A Step is the best value of a bound up to an iteration, and when it was reached.
 type Step struct {
 	Iteration int     `json:"iteration"`
 	Value     float64 `json:"value"`
+	Seconds   float64 `json:"seconds,omitempty"`
 }
 
 // Settings are the limits of one run.

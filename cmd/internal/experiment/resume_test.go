@@ -122,7 +122,7 @@ func TestOtherFilesAreRefusedAndLeftAlone(t *testing.T) {
 		"job,processing":                   "line 1: is not a result",
 		`{"status":"optimal"}`:             "line 1: is not a result",
 		"{\"version\":1,\"ins\n{}":         "line 1: is not a result",
-		"\n{\"version\":2,\"status\":3}\n": "line 2: is in version 2",
+		"\n{\"version\":3,\"status\":3}\n": "line 2: is in version 3",
 	} {
 		path := filepath.Join(t.TempDir(), "file")
 		writeFile(t, path, []byte(content))

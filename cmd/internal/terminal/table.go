@@ -12,6 +12,9 @@ type Table struct {
 type Column struct {
 	Name    string
 	Numeric bool
+	// WholeWords wraps the column only between words, even if the table then stays
+	// too wide. In a column of numbers it lets the heading wrap.
+	WholeWords bool
 }
 
 // A Row has a cell for each column. One that is marked stands out.
@@ -51,20 +54,23 @@ func (s *Screen) Fits(t Table) bool {
 // layout takes cells from the widest column of text until the table fits, or
 // until there is none left that would stay readable.
 func (t Table) layout(room int) (widths []int, fits bool) {
-	const readable = 8
+	var narrowest []int
 	excess := gutter*(len(t.Columns)-1) - room
 	for i, column := range t.Columns {
 		width := Width(column.Name)
 		for _, row := range t.Rows {
 			width = max(width, Width(Plain(row.Cells[i])))
 		}
-		widths = append(widths, min(width, room))
+		narrowest = append(narrowest, t.narrowest(i, width))
+		if widths = append(widths, min(width, room)); column.WholeWords {
+			widths[i] = max(widths[i], narrowest[i])
+		}
 		excess += widths[i]
 	}
 	for ; excess > 0; excess-- {
 		widest := -1
-		for i, column := range t.Columns {
-			if !column.Numeric && widths[i] > readable && (widest < 0 || widths[i] > widths[widest]) {
+		for i := range t.Columns {
+			if widths[i] > narrowest[i] && (widest < 0 || widths[i] > widths[widest]) {
 				widest = i
 			}
 		}
@@ -74,6 +80,31 @@ func (t Table) layout(room int) (widths []int, fits bool) {
 		widths[widest]--
 	}
 	return widths, true
+}
+
+// narrowest returns the least width of a column whose longest text has the given one.
+func (t Table) narrowest(i, width int) int {
+	const readable = 8
+	column := t.Columns[i]
+	switch {
+	case !column.WholeWords && column.Numeric:
+		return width
+	case !column.WholeWords:
+		return readable
+	}
+	words := strings.Fields(column.Name)
+	for _, row := range t.Rows {
+		if cell := Plain(row.Cells[i]); column.Numeric {
+			words = append(words, cell)
+		} else {
+			words = append(words, strings.Fields(cell)...)
+		}
+	}
+	least := readable
+	for _, word := range words {
+		least = max(least, Width(word))
+	}
+	return min(least, width)
 }
 
 func (s *Screen) row(columns []Column, widths []int, row Row, style Style) {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/takt-solver/takt/cmd/internal/experiment"
+	"github.com/takt-solver/takt/model"
 )
 
 // Seconds is a run's own time.
@@ -31,15 +32,37 @@ func SecondsToProof(_ Case, run *experiment.Record) float64 {
 }
 
 // Distance is how far a bound falls short of the best of all the bounds on its
-// instance, in percent of that. Bounds count as rounded up, and as at least 0.
+// instance, in percent of that. Bounds count as rounded up.
 func Distance(c Case, run *experiment.Record) float64 {
-	var best float64
-	for _, other := range c.Runs {
-		if other.Bound != "" && other.LowerBound != "" {
-			best = max(best, experiment.Float(other.LowerBound))
+	_, best := c.boundRange()
+	return percentOff(run.LowerBound, best)
+}
+
+// Closed is how much of the gap between the weakest bound on its instance and the
+// best schedule known a bound closes, in percent; NaN if there is no such gap.
+func Closed(c Case, run *experiment.Record) float64 {
+	weakest, _ := c.boundRange()
+	gap := c.Best() - weakest
+	if run.LowerBound == "" || !(gap > 0) || math.IsInf(gap, 1) {
+		return math.NaN()
+	}
+	return min(100, 100*max(0, experiment.Float(run.LowerBound)-weakest)/gap)
+}
+
+// boundRange returns the weakest and the best of the bounds. Each counts as at
+// least 0, except under the one objective that may be negative.
+func (c Case) boundRange() (weakest, best float64) {
+	weakest, best = math.Inf(1), math.Inf(-1)
+	for _, run := range c.Runs {
+		if run.Bound != "" && run.LowerBound != "" {
+			value := experiment.Float(run.LowerBound)
+			if c.Labels["objective"] != string(model.MaxLateness) {
+				value = max(0, value)
+			}
+			weakest, best = min(weakest, value), max(best, value)
 		}
 	}
-	return percentOff(run.LowerBound, best)
+	return weakest, best
 }
 
 // BoundGap is how far a lower bound is from the best schedule known, in percent of its cost.
@@ -54,7 +77,7 @@ func OwnGap(_ Case, run *experiment.Record) float64 {
 		return math.NaN()
 	}
 	if run.LowerBound == "" {
-		return percentOff("0", experiment.Float(run.Objective))
+		return percentOff("0", math.Abs(experiment.Float(run.Objective)))
 	}
 	return percentOff(run.LowerBound, experiment.Float(run.Objective))
 }
@@ -73,10 +96,14 @@ func (c Case) Best() float64 {
 	return best
 }
 
-// percentOff counts any miss of a target of 0 as 100%.
+// percentOff counts any miss of a target of 0 as 100%. A target below 0 is a
+// lateness, whose gap is a share of the larger magnitude.
 func percentOff(cost experiment.Cost, target float64) float64 {
 	if cost == "" || math.IsInf(target, 0) {
 		return math.NaN()
+	}
+	if value := experiment.Float(cost); target < 0 {
+		return 100 * math.Abs(value-target) / max(math.Abs(value), -target)
 	}
 	switch value := max(0, experiment.Float(cost)); {
 	case value == target:

@@ -16,7 +16,8 @@ import (
 // Profile is the performance profile of Dolan and Moré: for each method, the
 // share of the instances that it proved within a factor of the fastest proof.
 func (s Sample) Profile() chart.Figure {
-	return s.staircases("Performance profile", "time as a multiple of the fastest proof", 1, func(c Case, run *experiment.Record) float64 {
+	axes := profileAxes{"Performance profile", "time as a multiple of the fastest proof", provenLabel, 1}
+	return s.staircases(axes, s.Methods, IfProven(func(c Case, run *experiment.Record) float64 {
 		fastest := math.Inf(1)
 		for _, other := range c.Runs {
 			if other.Proven() {
@@ -24,32 +25,44 @@ func (s Sample) Profile() chart.Figure {
 			}
 		}
 		return max(shortest, run.Seconds) / max(shortest, fastest)
-	})
+	}))
 }
 
 // SolvedOverTime shows the share of the instances that each method had proved by each time.
 func (s Sample) SolvedOverTime() chart.Figure {
-	return s.staircases("Proven over time", "seconds", shortest, func(_ Case, run *experiment.Record) float64 { return max(shortest, run.Seconds) })
+	seconds := func(_ Case, run *experiment.Record) float64 { return max(shortest, run.Seconds) }
+	return s.staircases(profileAxes{"Proven over time", "seconds", provenLabel, shortest}, s.Methods, IfProven(seconds))
 }
 
-// staircases plots the distribution of a measure over each method's proven runs.
-// Shares are of the instances that a method ran on, which the legend counts.
-func (s Sample) staircases(title, xLabel string, least float64, measure Measure) chart.Figure {
-	p := chart.NewPlot(title+", "+terminal.Count(len(s.Cases), "instance"), xLabel, "proven, % of the method's runs")
-	p.X.Min, p.X.Max = least, least
-	series := make([][]float64, len(s.Methods))
-	for i, method := range s.Methods {
-		series[i] = slices.Sorted(slices.Values(s.Values(method, IfProven(measure))))
+const provenLabel = "proven, % of the method's runs"
+
+type profileAxes struct {
+	title, xLabel, yLabel string
+	least                 float64
+}
+
+// staircases plots the distribution of a measure over each entrant's runs that
+// have it. Shares are of the instances that an entrant ran on, which the legend counts.
+func (s Sample) staircases(axes profileAxes, entrants []string, measure Measure) chart.Figure {
+	p := chart.NewPlot(axes.title+", "+terminal.Count(len(s.Cases), "instance"), axes.xLabel, axes.yLabel)
+	p.X.Min, p.X.Max = axes.least, axes.least
+	series := make([][]float64, len(entrants))
+	for i, name := range entrants {
+		series[i] = slices.Sorted(slices.Values(s.Values(name, measure)))
 		p.X.Max = slices.Max(append([]float64{p.X.Max}, series[i]...))
 	}
 	chart.Logarithmic(&p.X)
-	for i, method := range s.Methods {
-		runs := s.Count(method, nil)
-		p.AddSteps(fmt.Sprintf("%s (%d of %d)", terminal.Plain(method), len(series[i]), runs), staircase(series[i], runs, least, p.X.Max))
+	for i, name := range entrants {
+		runs := s.Count(name, nil)
+		p.AddSteps(fmt.Sprintf("%s (%d of %d)", terminal.Plain(name), len(series[i]), runs), staircase(series[i], runs, axes.least, p.X.Max))
 	}
-	p.Y.Min, p.Y.Max = -1, 101 // lines at 0 and 100 stay whole
-	p.Y.Tick.Marker = plot.ConstantTicks{{Value: 0, Label: "0"}, {Value: 25, Label: "25"}, {Value: 50, Label: "50"}, {Value: 75, Label: "75"}, {Value: 100, Label: "100"}}
+	quarters(&p.Y)
 	return p.Figure()
+}
+
+func quarters(axis *plot.Axis) {
+	axis.Min, axis.Max = -1, 101 // lines at 0 and 100 stay whole
+	axis.Tick.Marker = plot.ConstantTicks{{Value: 0, Label: "0"}, {Value: 25, Label: "25"}, {Value: 50, Label: "50"}, {Value: 75, Label: "75"}, {Value: 100, Label: "100"}}
 }
 
 // staircase returns the percentage of a total that lies at or below each of the sorted values.

@@ -1,10 +1,12 @@
 package report
 
 import (
+	"errors"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/takt-solver/takt/cmd/internal/experiment"
@@ -57,8 +59,8 @@ func TestSummary(t *testing.T) {
 		ran("b", "auto", 8.5, "10", "5"), bounded("b", "weak", "-3"), bounded("b", "strong", "0"),
 	}).Summary(nil)
 	expect(t, tables[0], "auto|2|1|0|2.00|5.00|25.0|0|0")
-	// Distances are 50% and 0%; gaps are 60% and 100%, and 20% and 100%.
-	expect(t, tables[1], "weak|2|0|25.0|80.0|1.00", "strong|2|0|0|60.0|1.00")
+	// Distances are 50% and 0%; gaps are 60% and 100%, and 20% and 100%. The stronger closes 40 of 60, and 0 of 10.
+	expect(t, tables[1], "weak|2|0|25.0|80.0|1.00|0", "strong|2|0|0|60.0|1.00|33.3")
 }
 
 func TestRunsUnderOtherSettingsAreKeptApart(t *testing.T) {
@@ -91,5 +93,39 @@ func TestNamesCannotBreakAFormat(t *testing.T) {
 		if err := format.Write(&out, []Table{table}); err != nil || !strings.Contains(out.String(), want) {
 			t.Errorf("%s: got %q, %v; want %q", format, out.String(), err, want)
 		}
+	}
+}
+
+func TestBoundsOverTime(t *testing.T) {
+	bounded := func(instance, name string, seconds float64, value experiment.Cost, rise ...experiment.Step) experiment.Record {
+		return experiment.Record{Instance: instance, Bound: name, Objective: "100", LowerBound: value, Seconds: seconds, Rise: rise}
+	}
+	s := NewSample([]experiment.Record{
+		bounded("a", "dual", 4, "90", experiment.Step{Value: 50, Seconds: 1}, experiment.Step{Value: 89.95, Seconds: 3}), bounded("a", "lp", 6, "90"),
+		bounded("b", "dual", 2, "80"), bounded("b", "lp", 5, "100"),
+	})
+	// On a the gap is 50 at 1 s, 10.05 at 3 s and 10 at 4 s; on b it is 20 at 2 s.
+	want := plotter.XYs{{X: shortestBound, Y: 100}, {X: 1, Y: 75}, {X: 2, Y: 35}, {X: 3, Y: 15.025}, {X: 4, Y: 15}}
+	if diff := cmp.Diff(want, s.meanGap("dual"), cmpopts.EquateApprox(0, 1e-9)); diff != "" {
+		t.Error(diff)
+	}
+	if diff := cmp.Diff([][]float64{{3}, {6, 5}}, [][]float64{s.Values("dual", secondsToBest), s.Values("lp", secondsToBest)}); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestANegativeLatenessHasAGap(t *testing.T) {
+	run := ran("a", "auto", 8, "-30", "-40")
+	if gap := OwnGap(Case{}, &run); gap != 25 {
+		t.Errorf("got %v, want 10 of 40", gap)
+	}
+}
+
+func TestAWideTableKeepsNamesWhole(t *testing.T) {
+	const own, peer, instance = "tree:bound=lag-occurrence", "mip:formulation=time-indexed", "chu-akturk-wT-n20-m2-alpha0.5-beta0.25-s0-1"
+	tables, err := NewSample([]experiment.Record{ran(instance, own, 2, "5", "5"), ran(instance, peer, 1, "5", "5")}).Versus(own, nil)
+	var out strings.Builder
+	if err := errors.Join(err, Text.Write(&out, tables)); err != nil || strings.Count(out.String(), peer) != 2 || !strings.Contains(out.String(), instance) {
+		t.Errorf("got %v and\n%s", err, out.String())
 	}
 }

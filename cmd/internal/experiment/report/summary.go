@@ -21,10 +21,11 @@ func (s Sample) Summary(by []string) []Table {
 	methods.Text(append(slices.Clone(by), "method")...)
 	methods.Numbers("runs", "proven", "nodes", "seconds", "seconds all", "gap %", "excess %", "MiB")
 	bounds := Table{Title: "Bounds", Notes: []string{
-		"Distance is to the best bound on each instance, and gap to the best schedule known. All three are means. Stopped counts those cut short.",
+		"Distance is to the best bound on each instance, and gap to the best schedule known. " +
+			"Closed is the share of the gap from the weakest bound to that schedule. All are means. Stopped counts those cut short.",
 	}}
 	bounds.Text(append(slices.Clone(by), "bound")...)
-	bounds.Numbers("runs", "stopped", "distance %", "gap %", "seconds")
+	bounds.Numbers("runs", "stopped", "distance %", "gap %", "seconds", "closed %")
 	memory := func(_ Case, run *experiment.Record) float64 { return float64(run.PeakMemory >> 20) }
 	for _, g := range s.GroupBy(by) {
 		add := func(table *Table, name string, counted func(*experiment.Record) bool, cells ...string) {
@@ -40,7 +41,7 @@ func (s Sample) Summary(by []string) []Table {
 				mean(name, SecondsToProof, 4), mean(name, OwnGap, 2), mean(name, Excess, 2), Number(Max(g.Values(name, memory)), 0))
 		}
 		for _, name := range s.Bounds {
-			add(&bounds, name, WasStopped, mean(name, Distance, 2), mean(name, BoundGap, 2), mean(name, Seconds, 4))
+			add(&bounds, name, WasStopped, mean(name, Distance, 2), mean(name, BoundGap, 2), mean(name, Seconds, 4), mean(name, Closed, 1))
 		}
 	}
 	return slices.DeleteFunc([]Table{methods, bounds}, func(t Table) bool { return len(t.Rows) == 0 })

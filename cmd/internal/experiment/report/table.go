@@ -24,14 +24,14 @@ type Table struct {
 // Text adds columns that are aligned to the left.
 func (t *Table) Text(names ...string) {
 	for _, name := range names {
-		t.Columns = append(t.Columns, terminal.Column{Name: name})
+		t.Columns = append(t.Columns, terminal.Column{Name: name, WholeWords: true})
 	}
 }
 
 // Numbers adds columns that are aligned to the right.
 func (t *Table) Numbers(names ...string) {
 	for _, name := range names {
-		t.Columns = append(t.Columns, terminal.Column{Name: name, Numeric: true})
+		t.Columns = append(t.Columns, terminal.Column{Name: name, Numeric: true, WholeWords: true})
 	}
 }
 

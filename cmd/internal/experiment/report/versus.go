@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/takt-solver/takt/cmd/internal/experiment"
+	"github.com/takt-solver/takt/model"
 )
 
 // shortest is the time below which runs count as equally fast, in seconds.
@@ -65,7 +66,13 @@ func hasBetterSchedule(a, b *experiment.Record) bool {
 }
 
 func hasBetterBound(a, b *experiment.Record) bool {
-	return a.LowerBound != "" && b.Status != experiment.Infeasible && experiment.Compare(a.LowerBound, cmp.Or(b.LowerBound, "0")) > 0
+	if a.LowerBound == "" || b.Status == experiment.Infeasible {
+		return false
+	}
+	if b.LowerBound == "" && a.Labels["objective"] == string(model.MaxLateness) { // 0 is no bound on a lateness
+		return true
+	}
+	return experiment.Compare(a.LowerBound, cmp.Or(b.LowerBound, "0")) > 0
 }
 
 // advantages says in which ways run a beat run b.
