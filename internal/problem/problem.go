@@ -16,7 +16,7 @@ type Problem struct {
 	Jobs     []Job
 	// Ready holds the time from which each machine is free.
 	Ready []int64
-	// Classes partitions the machines. Those of a class differ only in Ready.
+	// Classes partitions the machines. Those of a class differ only in Ready and in their first family.
 	Classes [][]int
 	// Origin is the least of Ready, and Horizon is [model.Instance.Horizon].
 	Origin, Horizon int64
@@ -24,6 +24,8 @@ type Problem struct {
 	Step int64
 	// Work is the sum of the jobs' lengths.
 	Work int64
+	// Shop is nil for an instance without features.
+	Shop *Shop
 
 	curved bool // each job's curve is its cost
 }
@@ -47,7 +49,7 @@ func (j *Job) EndFrom(t int64) int64 { return max(t, j.Release) + j.Length }
 // MustRun reports whether the job may not be rejected.
 func (j *Job) MustRun() bool { return j.Reject == model.Infinity }
 
-// Compile takes O(n + m) time for a valid instance, which must not change afterwards.
+// Compile takes a valid instance, which must not change afterwards. Without features it needs O(n + m) time.
 func Compile(inst *model.Instance) *Problem {
 	p := &Problem{
 		Instance: inst, Facts: FactsOf(inst), Jobs: AppendJobs(nil, inst), Ready: make([]int64, inst.MachineCount()),
@@ -57,6 +59,9 @@ func Compile(inst *model.Instance) *Problem {
 		p.Ready[k] = inst.Ready(k)
 	}
 	p.Classes = p.machineClasses()
+	if features := inst.Features(); features != 0 {
+		p.compileShop(features)
+	}
 	if p.Has(TimesOnGrid) {
 		p.Step = p.commonStep()
 	}
