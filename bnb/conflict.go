@@ -101,10 +101,12 @@ func overload(ctx context.Context, inst *model.Instance, jobs []int) []int {
 			if max(job.Release, inst.FirstReady()) < from {
 				continue
 			}
-			if inside = append(inside, j); fewest != nil && len(inside) >= len(fewest) {
+			inside = append(inside, j)
+			if fewest != nil && len(inside) >= len(fewest) {
 				break
 			}
-			if work += job.Processing; (work-1)/machines >= job.Deadline.Value-from {
+			work += job.Processing
+			if (work-1)/machines >= job.Deadline.Value-from {
 				fewest, span = slices.Clone(inside), job.Deadline.Value-from
 				break
 			}
@@ -113,7 +115,8 @@ func overload(ctx context.Context, inst *model.Instance, jobs []int) []int {
 	slices.SortStableFunc(fewest, func(a, b int) int { return cmp.Compare(inst.Jobs[b].Processing, inst.Jobs[a].Processing) })
 	var work int64
 	for i, j := range fewest {
-		if work += inst.Jobs[j].Processing; (work-1)/machines >= span {
+		work += inst.Jobs[j].Processing
+		if (work-1)/machines >= span {
 			return fewest[:i+1]
 		}
 	}

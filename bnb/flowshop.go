@@ -8,8 +8,9 @@ import (
 	shopbounds "github.com/takt-solver/takt/relax/flowshop"
 )
 
-// searchThesisShop searches with the candidate that is best at the root, the first among equals.
-func searchThesisShop(run *search.Run, candidates ...relax.Relaxation) error {
+// searchFlowShopPrefixes is the search for F2|l|Cmax of Abdul-Razaq 1987, section 7.6. It
+// uses the candidate that is best at the root, the first among equals.
+func searchFlowShopPrefixes(run *search.Run, candidates ...relax.Relaxation) error {
 	flowshop.JohnsonIterated(run)
 	choice, best := candidates[0], int64(0)
 	for _, candidate := range candidates {

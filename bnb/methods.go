@@ -1,12 +1,12 @@
 package bnb
 
 import (
-	"github.com/takt-solver/takt/bnb/internal/dp"
 	"github.com/takt-solver/takt/bnb/internal/flowshop"
-	"github.com/takt-solver/takt/bnb/internal/heuristics"
 	"github.com/takt-solver/takt/bnb/internal/latejobs"
+	"github.com/takt-solver/takt/bnb/internal/papers/dp"
+	"github.com/takt-solver/takt/bnb/internal/papers/heuristics"
+	"github.com/takt-solver/takt/bnb/internal/papers/ontime"
 	"github.com/takt-solver/takt/bnb/internal/search"
-	"github.com/takt-solver/takt/bnb/internal/tree"
 	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	shopbounds "github.com/takt-solver/takt/relax/flowshop"
@@ -15,7 +15,7 @@ import (
 
 // Methods lists the built-in methods, [Auto] first.
 func Methods() []Method {
-	isFlowShop := model.ObjectiveIn(model.Makespan)
+	isFlowShop := problem.FlowShop.Check
 	countsLateJobs := model.Require(latejobs.Fits, (problem.OneMachine | problem.NoDeadlines).Check)
 	return []Method{
 		Auto,
@@ -25,28 +25,30 @@ func Methods() []Method {
 		jouglet.method("jouglet", "forward search under LOWS, possible machines and both memories", "Jouglet 2011"),
 		yalaoui.method("yalaoui", "best-first search under properties 2 to 7, with the SRPT and SPT bounds", "Yalaoui 2006"),
 		stateSpaceMethod(),
-		chapter6(onemachine.Linear).method("bb-linear", "backward search with the linear bound", "Abdul-Razaq 1987, 6.7"),
-		chapter6(onemachine.Exponential).method("bb-exponential", "backward search with the exponential bound", "Abdul-Razaq 1987, 6.7"),
-		chapter6(onemachine.FisherTree).method("bb-fisher", "backward search with Fisher's bound", "Abdul-Razaq 1987, 6.7"),
-		dispatching("prtf", "least 2·start + processing time next (HPRTF)", tree.PRTF),
-		dispatching("spt-available", "shortest released job next (HAL)", tree.ShortestAvailable),
+		backwardTardiness(onemachine.Linear).method("bb-linear", "backward search with the linear bound", "Abdul-Razaq 1987, 6.7"),
+		backwardTardiness(onemachine.Exponential).method("bb-exponential", "backward search with the exponential bound", "Abdul-Razaq 1987, 6.7"),
+		backwardTardiness(onemachine.FisherTree).method("bb-fisher", "backward search with Fisher's bound", "Abdul-Razaq 1987, 6.7"),
+		dispatching("prtf", "least 2·start + processing time next (HPRTF)", heuristics.PRTF),
+		dispatching("spt-available", "shortest released job next (HAL)", heuristics.ShortestAvailable),
 		{
 			Name: "bb-late-jobs", Doc: "sequences the on-time jobs forwards, with Moore and Lawler-Moore endgames", Source: "Abdul-Razaq 1987, 4.2, 4.5",
-			Exact: true, supports: countsLateJobs, run: latejobs.BranchAndBound,
+			Exact: true, supports: countsLateJobs, run: ontime.BranchAndBound,
 		},
 		{
 			Name: "late-jobs", Doc: "dispatches by due date and drops the job that frees most time", Source: "Abdul-Razaq 1987, 4.2",
-			supports: countsLateJobs, run: latejobs.Heuristic,
+			supports: countsLateJobs, run: ontime.Heuristic,
 		},
 		{
 			Name: "bb-shop-johnson", Doc: "flow shop search with the machine and Johnson bounds", Source: "Abdul-Razaq 1987, 7.6.1",
 			Exact: true, supports: isFlowShop,
-			run: func(run *search.Run) error { return searchThesisShop(run, shopbounds.Johnson) },
+			run: func(run *search.Run) error { return searchFlowShopPrefixes(run, shopbounds.Johnson) },
 		},
 		{
 			Name: "bb-shop-lagrange", Doc: "the same with the Lagrangian bound, if that is better at the root", Source: "Abdul-Razaq 1987, 7.6.2",
 			Exact: true, supports: isFlowShop,
-			run: func(run *search.Run) error { return searchThesisShop(run, shopbounds.Johnson, shopbounds.Lagrange) },
+			run: func(run *search.Run) error {
+				return searchFlowShopPrefixes(run, shopbounds.Johnson, shopbounds.Lagrange)
+			},
 		},
 		{
 			Name: "johnson", Doc: "the best flow shop schedule in which no job overtakes", Source: "Abdul-Razaq 1987, 7.2.2 (J)",
@@ -66,15 +68,15 @@ func Methods() []Method {
 		},
 		{
 			Name: "descent", Doc: "swap, reinsert and crossover from ten random starts, with optimal timing", Source: "Kedad-Sidhoum 2008, 4",
-			supports: model.SumObjective, run: infallible(heuristics.Descent),
+			supports: heuristics.Fits, run: infallible(heuristics.Descent),
 		},
 		{
 			Name: "greedy", Doc: "the cheapest job next", Source: "Abdul-Razaq 1987, 5.3.4",
-			supports: model.SumObjective, run: infallible(heuristics.Greedy),
+			supports: heuristics.Fits, run: infallible(heuristics.Greedy),
 		},
 		{
 			Name: "wilkerson-irwin", Doc: "jobs by due date, swapped with their neighbours where that gains", Source: "Abdul-Razaq 1987, 6.7",
-			supports: model.Require(model.SumObjective, model.OneMachine, model.WithoutReleases, model.WithoutDeadlines),
+			supports: model.Require(heuristics.Fits, (problem.OneMachine | problem.NoReleases | problem.NoDeadlines).Check),
 			run:      infallible(heuristics.WilkersonIrwin),
 		},
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/takt-solver/takt/bnb/internal/local"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/tree"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 )
@@ -112,7 +113,7 @@ func (c TreeConfig) run(run *search.Run) error {
 	if err := c.start(run); err != nil || run.Done() {
 		return err
 	}
-	if run.Instance.Objective == model.Makespan {
+	if run.Problem.Has(problem.FlowShop) {
 		return searchFlowShop(run, c.Bound, c.Order, slices.Contains(parts.Rules, tree.ShopInterchange))
 	}
 	tree.Search(run, parts)
@@ -125,7 +126,7 @@ func (c TreeConfig) start(run *search.Run) error {
 		return nil
 	case c.Start.run != nil:
 		return c.Start.run(run)
-	case run.Instance.Objective == model.Makespan:
+	case run.Problem.Has(problem.FlowShop):
 		flowshop.Improve(run)
 		return nil
 	}

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/bnb/internal/tree"
-	"github.com/takt-solver/takt/internal/dominance/tardiness"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/combinatorial"
@@ -31,9 +31,9 @@ func (c TreeConfig) allows(b Branching) bool {
 func (c TreeConfig) assemble(inst *model.Instance) (tree.Config, error) {
 	preferred := branchings
 	switch {
-	case tardiness.Pure(inst) == nil:
+	case problem.WeightedTardiness.Hold(inst):
 		preferred = []Branching{Backward, Forward, Windows}
-	case model.SumObjective(inst) == nil && tree.Listable(inst) != nil && c.Bound == nil && isShort(inst):
+	case problem.SumOfCosts.Hold(inst) && !problem.SemiActive.Hold(inst) && c.Bound == nil && isShort(inst):
 		// Where waiting pays, a sequence says little about when its jobs run. But
 		// windows need a strong bound, or their tree grows with the horizon.
 		preferred = []Branching{Windows, Forward, Backward}
@@ -63,7 +63,7 @@ func (c TreeConfig) assembleUnder(branching Branching, inst *model.Instance) (tr
 		switch {
 		case rule.builtin != nil:
 			parts.Rules = append(parts.Rules, *rule.builtin)
-		case inst.Objective == model.Makespan:
+		case problem.FlowShop.Hold(inst):
 			return parts, fmt.Errorf("rule %s is not built in, and the flow shop takes no others", rule.Name)
 		default:
 			parts.Filters = append(parts.Filters, tree.Filter{Name: rule.Name, Prune: func(n *tree.Node) bool { return rule.Prune((*Node)(n)) }})
@@ -90,7 +90,8 @@ func (c TreeConfig) assembleUnder(branching Branching, inst *model.Instance) (tr
 // withWindow returns a copy in which a job has a release and a deadline.
 func withWindow(inst *model.Instance) *model.Instance {
 	probe := *inst
-	if probe.Jobs = slices.Clone(inst.Jobs); len(probe.Jobs) > 0 {
+	probe.Jobs = slices.Clone(inst.Jobs)
+	if len(probe.Jobs) > 0 {
 		job := &probe.Jobs[0]
 		job.Release = max(job.Release, inst.FirstReady()+1)
 		job.Deadline = model.Some(job.Deadline.Or(inst.Horizon()))
@@ -102,9 +103,9 @@ func withWindow(inst *model.Instance) *model.Instance {
 // nil if there is none, or if the flow shop's search should choose.
 func usualBound(branching Branching, inst *model.Instance) relax.Relaxation {
 	switch {
-	case inst.Objective == model.Makespan:
+	case problem.FlowShop.Hold(inst):
 		return nil
-	case branching == Backward && tardiness.Pure(inst) == nil:
+	case branching == Backward && problem.WeightedTardiness.Hold(inst):
 		return onemachine.Linear
 	case isShort(inst):
 		return lagrangian.NoRepeat(nil)

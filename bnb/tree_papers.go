@@ -3,11 +3,12 @@ package bnb
 import (
 	"context"
 
-	"github.com/takt-solver/takt/bnb/internal/heuristics"
+	"github.com/takt-solver/takt/bnb/internal/papers/heuristics"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/timing"
 	"github.com/takt-solver/takt/bnb/internal/tree"
 	"github.com/takt-solver/takt/internal/dominance/tardiness"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/combinatorial"
@@ -30,7 +31,8 @@ var yalaoui = TreeConfig{
 	Start: bothDispatchRules,
 }
 
-func chapter5() TreeConfig {
+// forwardStateSpace is the search for 1‖Σf of Abdul-Razaq 1987, section 5.6.
+func forwardStateSpace() TreeConfig {
 	return TreeConfig{
 		Branching: Forward,
 		Bound:     onemachine.StateSpace,
@@ -39,7 +41,8 @@ func chapter5() TreeConfig {
 	}
 }
 
-func chapter6(bound relax.Relaxation) TreeConfig {
+// backwardTardiness is the search for 1‖ΣwT of Abdul-Razaq 1987, section 6.7.
+func backwardTardiness(bound relax.Relaxation) TreeConfig {
 	return TreeConfig{
 		Branching: Backward,
 		Bound:     bound,
@@ -48,14 +51,13 @@ func chapter6(bound relax.Relaxation) TreeConfig {
 	}
 }
 
-// stateSpaceMethod is the search of chapter 6 where Emmons's rules hold, and
-// otherwise that of chapter 5.
+// stateSpaceMethod searches backwards where Emmons's rules hold, and otherwise forwards.
 func stateSpaceMethod() Method {
 	configFor := func(inst *model.Instance) TreeConfig {
-		if tardiness.Pure(inst) == nil {
-			return chapter6(onemachine.StateSpace)
+		if problem.WeightedTardiness.Hold(inst) {
+			return backwardTardiness(onemachine.StateSpace)
 		}
-		return chapter5()
+		return forwardStateSpace()
 	}
 	return Method{
 		Name: "bb-state-space", Doc: "search with the state-space bound", Source: "Abdul-Razaq 1987, 5.6 and 6.6", Exact: true,
@@ -67,18 +69,18 @@ func stateSpaceMethod() Method {
 func offerInitialSequence(run *search.Run) error {
 	ctx, inst := run.Context(), run.Instance
 	sequence := tardiness.InitialSequence(ctx, inst, tardiness.Emmons(ctx, inst))
-	run.Offer(timing.New(inst).Schedule([][]int{sequence}))
+	run.Offer(timing.New(run.Problem).Schedule([][]int{sequence}))
 	return nil
 }
 
-var bothDispatchRules = dispatching("prtf", "", tree.PRTF, tree.ShortestAvailable)
+var bothDispatchRules = dispatching("prtf", "", heuristics.PRTF, heuristics.ShortestAvailable)
 
-func dispatching(name, doc string, rules ...func(*model.Instance) *model.Schedule) Method {
+func dispatching(name, doc string, rules ...func(*problem.Problem) *model.Schedule) Method {
 	return Method{
-		Name: name, Doc: doc, Source: "Yalaoui 2006, 4", supports: tree.Dispatchable,
+		Name: name, Doc: doc, Source: "Yalaoui 2006, 4", supports: heuristics.Dispatchable,
 		run: func(run *search.Run) error {
 			for _, rule := range rules {
-				run.Offer(rule(run.Instance))
+				run.Offer(rule(run.Problem))
 			}
 			return nil
 		},

@@ -18,7 +18,9 @@ func (c *Curve) At(end int64) int64 {
 }
 
 // ConvexAt is At without a branch, given [ConvexCosts].
-func (c *Curve) ConvexAt(end int64) int64 { return max((end-c.Due)*c.Late, (c.Due-end)*c.Early) }
+func (c *Curve) ConvexAt(end int64) int64 {
+	return max(0, end-c.Due)*c.Late + max(0, c.Due-end)*c.Early
+}
 
 // CurveOf returns the curve of job j. It is the job's cost only given [CurveCosts].
 func CurveOf(inst *model.Instance, j int) Curve {

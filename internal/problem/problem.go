@@ -6,6 +6,7 @@ package problem
 import (
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -52,8 +53,11 @@ func (j *Job) MustRun() bool { return j.Reject == model.Infinity }
 // Compile takes a valid instance, which must not change afterwards. Without features it needs O(n + m) time.
 func Compile(inst *model.Instance) *Problem {
 	p := &Problem{
-		Instance: inst, Facts: FactsOf(inst), Jobs: AppendJobs(nil, inst), Ready: make([]int64, inst.MachineCount()),
+		Instance: inst, Facts: FactsOf(inst), Jobs: make([]Job, len(inst.Jobs)), Ready: make([]int64, inst.MachineCount()),
 		Origin: inst.FirstReady(), Horizon: inst.Horizon(), Step: 1, Work: inst.Work(), curved: hasCurves(inst.Objective),
+	}
+	for j := range p.Jobs {
+		p.Jobs[j] = JobOf(inst, j)
 	}
 	for k := range p.Ready {
 		p.Ready[k] = inst.Ready(k)
@@ -68,18 +72,14 @@ func Compile(inst *model.Instance) *Problem {
 	return p
 }
 
-// AppendJobs appends the compiled jobs of an instance. A bound that runs at every
-// node calls it on a buffer of its own, where [Compile] would allocate.
-func AppendJobs(jobs []Job, inst *model.Instance) []Job {
-	jobs = slices.Grow(jobs, len(inst.Jobs))
-	for j := range inst.Jobs {
-		given := &inst.Jobs[j]
-		jobs = append(jobs, Job{
-			Length: given.Processing, Release: given.Release,
-			Deadline: given.Deadline.Or(model.Infinity), Reject: given.RejectCost.Or(model.Infinity), Curve: CurveOf(inst, j),
-		})
+// JobOf compiles job j alone. It is for bounds that run at every node of a search,
+// and for reformulations that change the job.
+func JobOf(inst *model.Instance, j int) Job {
+	given := &inst.Jobs[j]
+	return Job{
+		Length: given.Processing, Release: given.Release,
+		Deadline: given.Deadline.Or(model.Infinity), Reject: given.RejectCost.Or(model.Infinity), Curve: CurveOf(inst, j),
 	}
-	return jobs
 }
 
 // Has reports whether all the given facts hold.
@@ -87,7 +87,10 @@ func (p *Problem) Has(facts Facts) bool { return p.Facts&facts == facts }
 
 // Cost is [model.Instance.Cost]: what job j costs if it ends then, whether or not it may.
 func (p *Problem) Cost(j int, end int64) int64 {
-	if p.curved {
+	switch {
+	case p.Facts&ConvexCosts != 0:
+		return p.Jobs[j].ConvexAt(end)
+	case p.curved:
 		return p.Jobs[j].At(end)
 	}
 	return p.Instance.Cost(j, end)
@@ -103,10 +106,7 @@ func (p *Problem) Window(j int) Window {
 }
 
 func (p *Problem) machineClasses() [][]int {
-	machines := make([]int, len(p.Ready))
-	for k := range machines {
-		machines[k] = k
-	}
+	machines := container.Identity(len(p.Ready))
 	if p.Has(InterchangeableMachines) {
 		return [][]int{machines}
 	}

@@ -137,7 +137,8 @@ func (d *continuousDual) evaluate(ctx context.Context, multipliers, subgradient 
 	d.sweep.reset()
 	for i, job := range d.jobs {
 		price, due := multipliers[i], job.late.anchor
-		if subgradient[i] = job.length; price > job.ceiling {
+		subgradient[i] = job.length
+		if price > job.ceiling {
 			subgradient[i] = 0
 		}
 		term := job.length * min(price, job.ceiling)

@@ -9,6 +9,7 @@ package assignment
 import (
 	"context"
 
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/internal/pieces"
@@ -16,9 +17,7 @@ import (
 
 const kedadSidhoum = "Kedad-Sidhoum 2008, "
 
-var twoSlopes = model.ObjectiveIn(
-	model.Completion, model.WeightedCompletion, model.Tardiness, model.WeightedTardiness, model.EarlinessTardiness,
-)
+var twoSlopes = (problem.ConvexCosts | problem.InterchangeableMachines).Check
 
 // The discrete bounds assign the jobs' pieces of unit length to time slots by a
 // minimum-cost flow with O(nT) arcs. Slots near the horizon T are generated only

@@ -89,8 +89,10 @@ func (s *sweep) cover(ctx context.Context, machines int, now, until float64) boo
 		displace(running, waiting, i, now)
 	}
 	for {
-		if s.work += len(s.active) + len(running)*len(waiting); s.work > workPerPoll {
-			if s.work = 0; ctx.Err() != nil {
+		s.work += len(s.active) + len(running)*len(waiting)
+		if s.work > workPerPoll {
+			s.work = 0
+			if ctx.Err() != nil {
 				return false
 			}
 		}

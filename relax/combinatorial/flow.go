@@ -1,11 +1,11 @@
 package combinatorial
 
 import (
-	"cmp"
-	"container/heap"
 	"context"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/internal/pieces"
@@ -38,7 +38,7 @@ type refinement func(p *pieces.Problem, cuts []int64, memoryLimit int64) ([]int6
 
 func flowBound(name, doc, section string, refine refinement) relax.Relaxation {
 	return relax.Func{
-		Name: name, Doc: doc, Source: baptiste + section, Fits: model.SumObjective,
+		Name: name, Doc: doc, Source: baptiste + section, Fits: (problem.SumOfCosts | problem.InterchangeableMachines).Check,
 		Compute: func(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax.Bound, error) {
 			return solveFlow(ctx, inst, refine, hint.MemoryLimit), nil
 		},
@@ -133,16 +133,16 @@ func halveAllLong(p *pieces.Problem, cuts []int64, memoryLimit int64) ([]int64, 
 // halve cuts the longest interval in two, so many times. It cuts at whole times
 // only: a piece that ends between two would make the prices invalid.
 func halve(cuts []int64, times int) []int64 {
-	intervals := make(longestFirst, len(cuts)-1)
-	for i := range intervals {
-		intervals[i] = interval{cuts[i], cuts[i+1]}
+	var longestFirst container.Heap[int64, interval] // and the earliest among equals
+	push := func(from, to int64) { longestFirst.Push(from-to, int(from), interval{from, to}) }
+	for i, cut := range cuts[1:] {
+		push(cuts[i], cut)
 	}
-	heap.Init(&intervals)
-	for ; times > 0 && intervals[0].to-intervals[0].from > 1; times-- {
-		longest := heap.Pop(&intervals).(interval)
+	for ; times > 0 && longestFirst[0].Key < -1; times-- {
+		longest := longestFirst.Pop().Value
 		middle := (longest.from + longest.to) / 2
-		heap.Push(&intervals, interval{longest.from, middle})
-		heap.Push(&intervals, interval{middle, longest.to})
+		push(longest.from, middle)
+		push(middle, longest.to)
 		cuts = append(cuts, middle)
 	}
 	slices.Sort(cuts)
@@ -150,20 +150,3 @@ func halve(cuts []int64, times int) []int64 {
 }
 
 type interval struct{ from, to int64 }
-
-// longestFirst is a [heap.Interface] in which the earliest wins a tie.
-type longestFirst []interval
-
-func (h longestFirst) Len() int      { return len(h) }
-func (h longestFirst) Swap(a, b int) { h[a], h[b] = h[b], h[a] }
-func (h *longestFirst) Push(x any)   { *h = append(*h, x.(interval)) }
-
-func (h longestFirst) Less(a, b int) bool {
-	return cmp.Or(cmp.Compare(h[b].to-h[b].from, h[a].to-h[a].from), cmp.Compare(h[a].from, h[b].from)) < 0
-}
-
-func (h *longestFirst) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
-}

@@ -42,7 +42,8 @@ func raiseToHornEnds(ctx context.Context, w *workspace) bool {
 	finished := true
 	for i := range w.ends {
 		w.ends[i] = max(w.ends[i], w.ends[max(i-1, 0)])
-		if finished = finished && !w.interrupted(ctx); !finished {
+		finished = finished && !w.interrupted(ctx)
+		if !finished {
 			continue
 		}
 		if work, exceeds := h.least(i+1, w.machines.WorkBy(w.ends[i]), w.scratch); exceeds {

@@ -5,13 +5,12 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/internal/container"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 )
 
-var linearCosts = model.ObjectiveIn(
-	model.Completion, model.WeightedCompletion, model.Tardiness, model.WeightedTardiness, model.EarlinessTardiness,
-)
+var convexCosts = (problem.ConvexCosts | problem.InterchangeableMachines).Check
 
 // NoRelease releases every job with the first, and gives the shortest job left
 // to the machine that is free first. That minimises the sum of the first i
@@ -24,7 +23,7 @@ var NoRelease relax.Relaxation = relax.Func{
 	Name:    "no-release",
 	Doc:     "all jobs released with the first, then shortest first",
 	Source:  baptiste + "2.1; Yalaoui 2006, 3",
-	Fits:    linearCosts,
+	Fits:    convexCosts,
 	Compute: pooled(noRelease),
 }
 
@@ -36,7 +35,7 @@ var NoReleaseSubsets relax.Relaxation = relax.Func{
 	Name:    "no-release-subsets",
 	Doc:     "no-release on the early and the late jobs apart, at the best cut",
 	Source:  baptiste + "2.2",
-	Fits:    linearCosts,
+	Fits:    convexCosts,
 	Compute: pooled(noReleaseSubsets),
 }
 

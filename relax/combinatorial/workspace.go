@@ -37,12 +37,14 @@ var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 func pooled(bound func(context.Context, *workspace) (value int64, finished bool)) func(context.Context, *model.Instance, relax.Hint) (relax.Bound, error) {
 	return func(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax.Bound, error) {
 		w := workspaces.Get().(*workspace)
-		if w.enough = model.Infinity; hint.Prune {
+		w.enough = model.Infinity
+		if hint.Prune {
 			w.enough = hint.Cutoff.Or(model.Infinity)
 		}
 		value, finished := model.Infinity, true
 		if w.costs.Load(inst) {
-			if w.load(inst); len(w.ends) == 0 {
+			w.load(inst)
+			if len(w.ends) == 0 {
 				value = w.costs.Bound(nil)
 			} else {
 				value, finished = bound(ctx, w)

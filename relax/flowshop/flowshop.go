@@ -10,11 +10,12 @@ import (
 	"context"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 )
 
-var isFlowShop = model.ObjectiveIn(model.Makespan)
+var isFlowShop = problem.FlowShop.Check
 
 // MachineA lets B run any number of jobs at once. It takes O(n log n) time.
 var MachineA relax.Relaxation = relax.Func{
@@ -33,6 +34,7 @@ var MachineB relax.Relaxation = relax.Func{
 	},
 }
 
+// A job has an operation on each machine, where a [problem.Job] has only one.
 type job struct {
 	a, transport, b int64
 	number          int

@@ -80,7 +80,7 @@ func grow(jobs []job, from int) int {
 	return from
 }
 
-// withoutOvertaking is the thesis's LB₁. It overwrites the jobs.
+// withoutOvertaking is LB₁ of Abdul-Razaq 1987. It overwrites the jobs.
 func withoutOvertaking(jobs []job) int64 {
 	limit := noJobs.with(jobs...).value()
 	for i := range jobs {

@@ -1,13 +1,11 @@
 package flowshop
 
 import (
-	"cmp"
 	"context"
-	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/takt-solver/takt/internal/classic"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/dual"
@@ -70,21 +68,16 @@ func lagrange(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax
 	return bound, nil
 }
 
-type operation struct {
-	job           int
-	length, ratio float64
-}
-
 type meanPath struct {
 	jobs     []job
-	machines [2][]operation // each in the order of the last evaluation, B from the finish backwards
+	machines [2][]classic.Operation // each in the order of the last evaluation, B from the finish backwards
 }
 
 func newMeanPath(jobs []job) *meanPath {
-	m := &meanPath{jobs: jobs, machines: [2][]operation{make([]operation, len(jobs)), make([]operation, len(jobs))}}
+	m := &meanPath{jobs: jobs, machines: [2][]classic.Operation{make([]classic.Operation, len(jobs)), make([]classic.Operation, len(jobs))}}
 	for i, j := range jobs {
-		m.machines[0][i] = operation{job: j.number, length: float64(j.a)}
-		m.machines[1][i] = operation{job: j.number, length: float64(j.b)}
+		m.machines[0][i] = classic.Operation{Job: j.number, Length: float64(j.a)}
+		m.machines[1][i] = classic.Operation{Job: j.number, Length: float64(j.b)}
 	}
 	return m
 }
@@ -96,16 +89,11 @@ func (m *meanPath) evaluate(weights, paths []float64) float64 {
 		paths[j.number] = float64(j.transport)
 	}
 	for _, machine := range m.machines {
-		for i := range machine {
-			if machine[i].ratio = math.Inf(1); machine[i].length > 0 {
-				machine[i].ratio = weights[machine[i].job] / machine[i].length
-			}
-		}
-		slices.SortFunc(machine, func(x, y operation) int { return cmp.Compare(y.ratio, x.ratio) })
+		classic.Smith(machine, weights)
 		var end float64
 		for _, op := range machine {
-			end += op.length
-			paths[op.job] += end
+			end += op.Length
+			paths[op.Job] += end
 		}
 	}
 	total := floats.Sum(weights)

@@ -23,7 +23,7 @@ func coveringDual(ctx context.Context, jobs []job) int64 {
 		seen, spent := 0, 0 // spent counts the cover's jobs known to have no slack
 		for c := range covers(jobs, from) {
 			for ; seen < c.first; seen++ {
-				if jobs[seen].release >= from && jobs[seen].weight == 0 {
+				if jobs[seen].Release >= from && jobs[seen].Jump == 0 {
 					spent++
 				}
 			}
@@ -45,8 +45,8 @@ func coveringDual(ctx context.Context, jobs []job) int64 {
 func raise(jobs []job, c cover) (gain int64) {
 	gain, level := lightest(jobs[:c.first], c.from, c.late)
 	for i := range jobs[:c.first] {
-		if job := &jobs[i]; job.release >= c.from {
-			job.weight = max(0, job.weight-level)
+		if job := &jobs[i]; job.Release >= c.from {
+			job.Jump = max(0, job.Jump-level)
 		}
 	}
 	return gain

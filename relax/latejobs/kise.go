@@ -7,7 +7,7 @@ import (
 
 func kise(ctx context.Context, jobs []job) int64 {
 	for i := len(jobs) - 2; i >= 0; i-- {
-		jobs[i].release = min(jobs[i].release, jobs[i+1].release)
+		jobs[i].Release = min(jobs[i].Release, jobs[i+1].Release)
 	}
 	var kept []job
 	ends := []int64{0} // ends[i] is when the first i kept jobs are done
@@ -15,10 +15,11 @@ func kise(ctx context.Context, jobs []job) int64 {
 	for _, next := range jobs {
 		kept = append(kept, next)
 		ends = appendEnds(ends, kept)
-		if ends[len(kept)] <= next.due {
+		if ends[len(kept)] <= next.Due {
 			continue
 		}
-		if late++; ctx.Err() != nil {
+		late++
+		if ctx.Err() != nil {
 			break
 		}
 		drop := mostRelieving(kept, ends)
@@ -32,7 +33,7 @@ func kise(ctx context.Context, jobs []job) int64 {
 // appendEnds extends the ends of a sequence's first jobs to all of it.
 func appendEnds(ends []int64, sequence []job) []int64 {
 	for _, job := range sequence[len(ends)-1:] {
-		ends = append(ends, max(ends[len(ends)-1], job.release)+job.length)
+		ends = append(ends, max(ends[len(ends)-1], job.Release)+job.Length)
 	}
 	return ends
 }
@@ -45,8 +46,8 @@ func mostRelieving(sequence []job, ends []int64) int {
 		if end := max(ends[i]+work, alone); end < soonest {
 			best, soonest = i, end
 		}
-		work += job.length
-		alone = max(alone, job.release+work)
+		work += job.Length
+		alone = max(alone, job.Release+work)
 	}
 	return best
 }

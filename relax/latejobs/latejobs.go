@@ -12,6 +12,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 )
@@ -36,18 +37,16 @@ var Kise = define("kise", "exact count of late jobs once releases are ordered as
 // [MooreSubsets].
 var LP = define("late-lp", "greedy dual of the covering LP on Moore's constraints", "4.3.4, 4.4.2", coveringDual)
 
-// A job has a positive length and could be on time alone.
-type job struct {
-	length, release, due int64
-	weight               int64 // the least cost of not being on time
-}
+// A job has a positive length and could be on time alone. Its Jump is the least
+// cost of not being on time.
+type job = problem.Job
 
 // define makes a relaxation of a bound on jobs in order of due date. The bound
 // must stay valid if ctx cuts it short.
 func define(name, doc, sections string, bound func(ctx context.Context, jobs []job) int64) relax.Relaxation {
 	return relax.Func{
 		Name: name, Doc: doc, Source: "Abdul-Razaq 1987, " + sections,
-		Fits: model.Require(model.ObjectiveIn(model.LateJobs, model.WeightedLateJobs), model.OneMachine),
+		Fits: model.Require(model.ObjectiveIn(model.LateJobs, model.WeightedLateJobs), (problem.SumOfCosts | problem.OneMachine).Check),
 		Compute: func(ctx context.Context, inst *model.Instance, _ relax.Hint) (relax.Bound, error) {
 			jobs, certain := contenders(inst)
 			result := relax.Exact(certain + bound(ctx, jobs))
@@ -64,16 +63,17 @@ func define(name, doc, sections string, bound func(ctx context.Context, jobs []j
 func contenders(inst *model.Instance) (jobs []job, certain int64) {
 	jobs = make([]job, 0, len(inst.Jobs))
 	for j := range inst.Jobs {
-		given := &inst.Jobs[j]
-		weight := min(inst.Weight(j), given.RejectCost.Or(model.Infinity))
-		switch end, _ := inst.Ends(j, model.Infinity); {
-		case end > given.Due:
-			certain += weight
-		case given.Processing > 0 && weight > 0:
-			jobs = append(jobs, job{given.Processing, end - given.Processing, given.Due, weight})
+		job := problem.JobOf(inst, j)
+		end, _ := inst.Ends(j, model.Infinity)
+		job.Release, job.Jump = end-job.Length, min(job.Jump, job.Reject)
+		switch {
+		case end > job.Due:
+			certain += job.Jump
+		case job.Length > 0 && job.Jump > 0:
+			jobs = append(jobs, job)
 		}
 	}
-	slices.SortStableFunc(jobs, func(a, b job) int { return cmp.Compare(a.due, b.due) })
+	slices.SortStableFunc(jobs, func(a, b job) int { return cmp.Compare(a.Due, b.Due) })
 	return jobs, certain
 }
 
@@ -85,8 +85,8 @@ func lightest(jobs []job, from int64, count int) (sum, greatest int64) {
 	}
 	weights := make([]int64, 0, len(jobs))
 	for _, job := range jobs {
-		if job.release >= from {
-			weights = append(weights, job.weight)
+		if job.Release >= from {
+			weights = append(weights, job.Jump)
 		}
 	}
 	slices.Sort(weights)

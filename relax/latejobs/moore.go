@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/takt-solver/takt/internal/container"
+	"github.com/takt-solver/takt/internal/classic"
 )
 
 // A cover says that, of the first jobs by due date that are released from some
@@ -20,16 +20,14 @@ type cover struct {
 // if all were released then. It yields a cover for each job that it drops.
 func covers(jobs []job, from int64) iter.Seq[cover] {
 	return func(yield func(cover) bool) {
-		kept := make(container.Heap[int64, struct{}], 0, len(jobs)) // lengths, negated to put the longest first
-		end, late := from, 0
-		for i, job := range jobs {
-			if job.release < from {
+		moore, count := classic.NewMoore(from, len(jobs)), 0
+		for i := range jobs {
+			if jobs[i].Release < from {
 				continue
 			}
-			kept.Push(-job.length, 0, struct{}{})
-			if end += job.length; end > job.due {
-				end += kept.Pop().Key
-				if late++; !yield(cover{from, i + 1, late}) {
+			if _, late := moore.Add(i, jobs[i].Length, jobs[i].Due); late {
+				count++
+				if !yield(cover{from, i + 1, count}) {
 					return
 				}
 			}
@@ -50,7 +48,7 @@ func lastCover(jobs []job, from int64) cover {
 func releases(jobs []job) []int64 {
 	times := make([]int64, len(jobs))
 	for i, job := range jobs {
-		times[i] = job.release
+		times[i] = job.Release
 	}
 	slices.Sort(times)
 	return slices.Compact(times)
@@ -71,7 +69,8 @@ func moore(_ context.Context, jobs []job) int64 {
 func mooreSubsets(ctx context.Context, jobs []job) int64 {
 	var best int64
 	for _, from := range releases(jobs) {
-		if best = max(best, mooreFrom(jobs, from)); ctx.Err() != nil {
+		best = max(best, mooreFrom(jobs, from))
+		if ctx.Err() != nil {
 			break
 		}
 	}

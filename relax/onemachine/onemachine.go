@@ -11,15 +11,13 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/internal/dominance/tardiness"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 )
 
 // hasTardiness requires an instance that [tardiness.Relax] can relax.
-var hasTardiness = model.Require(
-	model.ObjectiveIn(model.Completion, model.WeightedCompletion, model.Tardiness, model.WeightedTardiness, model.EarlinessTardiness),
-	model.OneMachine,
-)
+var hasTardiness = (problem.ConvexCosts | problem.OneMachine).Check
 
 // A relaxed instance is a pure weighted tardiness problem.
 type relaxed struct{ tardiness.Problem }

@@ -147,7 +147,7 @@ func exponential(ctx context.Context, inst *model.Instance, hint relax.Hint) (re
 }
 
 // exponentialLP measures every exponent back from the horizon, so that none is
-// positive: the thesis's form overflows once α·horizon nears 710.
+// positive: the printed form overflows once α·horizon nears 710.
 func (t *relaxed) exponentialLP(sequence []int, horizon int64, alpha float64) chainLP {
 	rise := func(span int64) float64 { return -math.Expm1(-alpha * float64(span)) }
 	lp := newChainLP(t.Fixed)

@@ -70,7 +70,8 @@ func newStateGraph(ctx context.Context, inst *model.Instance, hint relax.Hint) *
 			g.reject[len(g.reject)-1] = float64(job.RejectCost.Value)
 		}
 	}
-	if g.span = int(inst.Work()); g.idles {
+	g.span = int(inst.Work())
+	if g.idles {
 		g.span = int(max(0, horizon-ready))
 	}
 	if !fits(hint, g.bytes(0)) {
@@ -84,14 +85,16 @@ func newStateGraph(ctx context.Context, inst *model.Instance, hint relax.Hint) *
 	g.costs = make([]float64, n*(g.span+1))
 	firsts, lasts, lowest := make([]int64, n), make([]int64, n), make([]int64, n)
 	for i, j := range g.jobs {
-		if firsts[i], lasts[i] = inst.Ends(j, horizon); windows != nil {
+		firsts[i], lasts[i] = inst.Ends(j, horizon)
+		if windows != nil {
 			firsts[i], lasts[i] = windows.Ends(j)
 		}
 	}
 	for t := 0; t <= g.span && (t%64 != 0 || ctx.Err() == nil); t++ {
 		row, end := g.costs[t*n:][:n], ready+int64(t)
 		for i, j := range g.jobs {
-			if row[i] = math.Inf(1); firsts[i] <= end && end <= lasts[i] {
+			row[i] = math.Inf(1)
+			if firsts[i] <= end && end <= lasts[i] {
 				cost := inst.Cost(j, end)
 				row[i], lowest[i] = float64(cost), min(lowest[i], cost)
 			}
@@ -137,7 +140,8 @@ func (g *stateGraph) shortestPath(ctx context.Context, penalties []float64, modi
 		return value
 	}
 	for i, penalty := range penalties {
-		if excess[i] = -1; g.reject[i]+penalty < 0 {
+		excess[i] = -1
+		if g.reject[i]+penalty < 0 {
 			excess[i] = 0
 			value += g.reject[i]
 		} else {

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/dual"
@@ -22,7 +23,7 @@ import (
 // window in Emmons's graph (section 6.6).
 var (
 	// StateSpace tries both rules for the modifiers, and at a search node uses
-	// penalties alone, as the thesis prefers.
+	// penalties alone, as Abdul-Razaq prefers.
 	StateSpace = stateSpaceBound("state-space", "penalties, then modifiers by either rule", 0, raiseOne, stepAll)
 	// StateSpaceUnit raises one job's modifier at a time (5.12), also at search nodes.
 	StateSpaceUnit = stateSpaceBound("state-space-unit", "penalties, then modifiers raised one at a time", 2, raiseOne)
@@ -71,7 +72,7 @@ type stateSpace struct {
 func stateSpaceBound(name, doc string, nodeRounds int, rules ...modifierRule) relax.Relaxation {
 	return relax.Func{
 		Name: name, Doc: "state-space relaxation: " + doc, Source: "Abdul-Razaq 1987, 5.4 and 6.6",
-		Fits: model.Require(model.SumObjective, model.OneMachine), Compute: stateSpace{rules, nodeRounds}.compute,
+		Fits: (problem.SumOfCosts | problem.SwapKeepsEnd | problem.OneMachine).Check, Compute: stateSpace{rules, nodeRounds}.compute,
 	}
 }
 
@@ -97,7 +98,8 @@ func (s stateSpace) compute(ctx context.Context, inst *model.Instance, hint rela
 	}
 	settings, rounds := dual.Settings{MaxIterations: 500 + 100*n}, modifierIterations
 	if warm && hint.Prune {
-		if settings, rounds = nodeSettings(nodeIterations), s.nodeRounds; rounds > 0 {
+		settings, rounds = nodeSettings(nodeIterations), s.nodeRounds
+		if rounds > 0 {
 			settings.MaxIterations /= 2
 		}
 	}
@@ -129,7 +131,8 @@ func (g *stateGraph) modify(ctx context.Context, hint relax.Hint, rule modifierR
 		if math.IsNaN(value) {
 			return
 		}
-		if result.Iterations++; value > result.Value {
+		result.Iterations++
+		if value > result.Value {
 			result.Value = value
 			if hint.Trace != nil {
 				hint.Trace(result.Iterations, value)

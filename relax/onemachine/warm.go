@@ -9,7 +9,7 @@ import (
 	"github.com/takt-solver/takt/relax/dual"
 )
 
-// nodeIterations is how often the thesis updates a parent's multipliers at a node.
+// nodeIterations is how often Abdul-Razaq 1987 updates a parent's multipliers at a node.
 const nodeIterations = 10
 
 // prunes reports whether a value answers the caller's question, so that more work is wasted.
@@ -17,7 +17,7 @@ func prunes(hint relax.Hint, value float64) bool {
 	return hint.Prune && hint.Cutoff.Set && value > float64(hint.Cutoff.Value)-0.99+1e-9*math.Abs(value)
 }
 
-// nodeSettings are the thesis's subgradient steps, a few at a time.
+// nodeSettings are the subgradient steps of that source, a few at a time.
 func nodeSettings(iterations int) dual.Settings {
 	return dual.Settings{Optimiser: dual.Subgradient{Patience: 5}, MaxIterations: iterations}
 }

@@ -47,10 +47,12 @@ func (s *shop) anneal(random *rand.Rand, moves int) {
 	for ; moves > 0 && !s.run.Done(); moves-- {
 		a.perturb()
 		a.evaluate(&a.trial)
-		if heat *= cooling; a.trial.excess > a.current.excess+heat*random.ExpFloat64() {
+		heat *= cooling
+		if a.trial.excess > a.current.excess+heat*random.ExpFloat64() {
 			continue
 		}
-		if a.current, a.trial = a.trial, a.current; a.current.excess == 0 {
+		a.current, a.trial = a.trial, a.current
+		if a.current.excess == 0 {
 			s.alternate(a.side, a.current.order)
 			a.aim()
 		}
@@ -111,7 +113,8 @@ func (a *annealer) evaluate(x *arrangement) {
 	left, greatest := a.work[1-a.side], int64(0)
 	for _, entry := range queue {
 		if excess := entry.at + left - a.target; excess > 0 {
-			if x.excess += float64(excess); excess > greatest {
+			x.excess += float64(excess)
+			if excess > greatest {
 				greatest, x.worst = excess, entry.job
 			}
 		}

@@ -14,8 +14,9 @@ var beamPolicies = [...]policy{anyEnd, atStart, atFinish}
 // each success, until one fails just below it.
 func (s *shop) descend(ends policy, width int) {
 	for drop := int64(1); drop > 0 && !s.run.Done(); {
-		target := max(s.run.Bound(), s.run.Cutoff()-drop*s.grain())
-		if s.beam(target, ends, width); s.run.Cutoff() <= target {
+		target := max(s.run.Bound(), s.run.Cutoff()-drop*s.stepSize())
+		s.beam(target, ends, width)
+		if s.run.Cutoff() <= target {
 			drop *= 2
 		} else {
 			drop /= 4
@@ -23,8 +24,11 @@ func (s *shop) descend(ends policy, width int) {
 	}
 }
 
-// grain is the least change of the makespan that a heuristic goes after.
-func (s *shop) grain() int64 { return int64(max(1, s.meanLength/256)) }
+// stepsPerLength makes the heuristics indifferent to the unit of time.
+const stepsPerLength = 256
+
+// stepSize is the least change of the makespan that a heuristic goes after.
+func (s *shop) stepSize() int64 { return int64(max(1, s.meanLength/stepsPerLength)) }
 
 // beam looks for a schedule within the target, keeping at each depth only the
 // given number of nodes with the most slack.
@@ -33,7 +37,7 @@ func (s *shop) beam(target int64, ends policy, width int) {
 	if root == nil {
 		return
 	}
-	space := s.newEndsSpace(target, ends, newMemory(len(s.jobs), budget.FlowShopBeamDominance.PerThread(s.run.Memory, s.run.Threads)))
+	space := s.newEndsSpace(target, ends, newDominanceTable(len(s.jobs), budget.FlowShopBeamDominance.PerThread(s.run.Memory, s.run.Threads)))
 	defer space.report()
 	var next []move
 	for level := []move{{from: root, place: -1}}; len(level) > 0; level, next = next, level[:0] {
@@ -50,7 +54,8 @@ func (s *shop) beam(target int64, ends policy, width int) {
 	}
 }
 
-// widestBeam keeps the moves and openings of one depth, on every thread, within their share of the memory.
+// widestBeam keeps the moves and partial schedules of one depth, on every thread, within their share of the memory.
 func (s *shop) widestBeam() int {
-	return int(max(1, min(1<<16, budget.FlowShopBeam.PerThread(s.run.Memory, s.run.Threads)/int64(400*len(s.jobs)))))
+	const widest, bytesPerJob = 1 << 16, 400
+	return int(max(1, min(widest, budget.FlowShopBeam.PerThread(s.run.Memory, s.run.Threads)/int64(bytesPerJob*len(s.jobs)))))
 }

@@ -31,8 +31,8 @@ type endsSpace struct {
 	*shop
 	target int64
 	policy policy
-	half   *half   // nil unless the search is one of two
-	memory *memory // nil above 64 jobs, or once it has proved idle
+	half   *half           // nil unless the search is one of two
+	table  *dominanceTable // nil above 64 jobs, or once it has proved idle
 	// limit is the target with an allowance for rounding: a mean path above it refutes the target.
 	limit float64
 	// pause, if set, is called after each batch of nodes.
@@ -42,30 +42,35 @@ type endsSpace struct {
 	windows      windows
 	trial, own   timeline
 	moves, other []move
-	spare        []*opening
+	spare        []*partial
 
-	tally
-	remembered, missed, narrowed, bounded int64
+	nodeCount
+	dominated, missed, narrowed, bounded int64
 }
 
-type tally struct{ nodes, uncapped int64 }
+type nodeCount struct{ nodes, uncapped int64 }
 
 const nodeBatch = 64
 
-// memoryTrial is the number of misses after which a memory with few hits costs more than it saves.
-const memoryTrial = 1 << 17
+// tableTrial is the number of misses after which a dominance table with few hits costs more than it saves.
+const tableTrial = 1 << 17
+
+// Each node has nodeIterations of the dual. The few near the root pass their weights to
+// all, so they get rootIterations more, halved at each level. In a capped node the cap
+// does nearly all the pruning.
+const nodeIterations, rootIterations, savedByCap = 5, 200, 3
 
 // rounding is the share of a target that covers the error of any floating-point sum here.
 const rounding = 1e-11
 
-func (s *shop) newEndsSpace(target int64, ends policy, seen *memory) *endsSpace {
-	return &endsSpace{shop: s, target: target, policy: ends, memory: seen, limit: float64(target) * (1 + rounding), mean: newMeanBound(len(s.jobs))}
+func (s *shop) newEndsSpace(target int64, ends policy, seen *dominanceTable) *endsSpace {
+	return &endsSpace{shop: s, target: target, policy: ends, table: seen, limit: float64(target) * (1 + rounding), mean: newMeanBound(len(s.jobs))}
 }
 
 // report hands the counts to the run.
 func (s *endsSpace) report() {
 	s.run.AddNodes(s.nodes % nodeBatch)
-	s.run.AddPruned("shop-memory", s.remembered)
+	s.run.AddPruned("shop-memory", s.dominated)
 	s.run.AddPruned("shop-windows", s.narrowed)
 	s.run.AddPruned("bound", s.bounded)
 }
@@ -88,8 +93,10 @@ func (s *endsSpace) Expand(node search.Node[move], children []search.Node[move])
 // visit makes a move and returns those worth making next, the most promising
 // first. Each must be released, and the slice lasts until the next visit.
 func (s *endsSpace) visit(m move) []move {
-	if s.nodes++; s.nodes%nodeBatch == 0 {
-		if s.run.AddNodes(nodeBatch); s.pause != nil {
+	s.nodes++
+	if s.nodes%nodeBatch == 0 {
+		s.run.AddNodes(nodeBatch)
+		if s.pause != nil {
 			s.pause()
 		}
 	}
@@ -97,7 +104,7 @@ func (s *endsSpace) visit(m move) []move {
 		s.uncapped++
 	}
 	if len(s.spare) == 0 {
-		s.spare = append(s.spare, &opening{})
+		s.spare = append(s.spare, &partial{})
 	}
 	node := s.spare[len(s.spare)-1]
 	if !node.follow(s.jobs, m) {
@@ -123,9 +130,9 @@ func (s *endsSpace) visit(m move) []move {
 }
 
 // examine returns the node's slack, which is negative if it is refuted or dominated.
-func (s *endsSpace) examine(node *opening) float64 {
+func (s *endsSpace) examine(node *partial) float64 {
 	var set uint64
-	ends := [2]sums{noSums, noSums}
+	ends := [2]subsetSums{noSubsetSums, noSubsetSums}
 	for _, o := range node.open {
 		set |= 1 << (o.job % 64)
 		ends[sideA].add(s.jobs[o.job].length[sideA])
@@ -141,29 +148,30 @@ func (s *endsSpace) examine(node *opening) float64 {
 		s.narrowed++
 		return -1
 	}
-	if s.memory != nil && s.memory.dominated(set, &node.sides, node.capped) {
-		s.remembered++
+	if s.table != nil && s.table.dominated(set, &node.sides, node.capped) {
+		s.dominated++
 		return -1
 	}
-	if s.missed++; s.missed == memoryTrial && s.remembered < memoryTrial/8 {
-		s.memory = nil
+	s.missed++
+	if s.missed == tableTrial && s.dominated < tableTrial/8 {
+		s.table = nil
 	}
-	iterations := 5 + 200>>len(node.settled) // the few nodes near the root pass their weights to all
+	iterations := nodeIterations + rootIterations>>len(node.settled)
 	if node.capped {
-		iterations -= 3 // the cap does nearly all the pruning
+		iterations -= savedByCap
 	}
 	s.mean.load(s.jobs, node.open)
-	slack := s.limit - s.mean.climb(&node.sides, s.limit, iterations)
+	slack := s.limit - s.mean.maximise(&node.sides, s.limit, iterations)
 	if slack < 0 {
 		s.bounded++
 	}
 	return slack
 }
 
-func (s *endsSpace) branch(node *opening, slack float64) []move {
-	// A cap holds only for the orders of the schedule it supposes, which a harmless move changes.
+func (s *endsSpace) branch(node *partial, slack float64) []move {
+	// A cap holds only for the orders of the schedule it supposes, which a dominant move changes.
 	if !node.capped {
-		if place, deadlines, ok := node.harmless(s.jobs, s.target); ok {
+		if place, deadlines, ok := node.dominantMove(s.jobs, s.target); ok {
 			s.moves = append(s.moves[:0], move{from: node, place: place, deadlines: deadlines, slack: slack})
 			return s.moves
 		}
@@ -179,7 +187,7 @@ func (s *endsSpace) branch(node *opening, slack float64) []move {
 
 // try lists the moves at one end in s.other, by falling slack, and estimates the
 // size of their trees. It gives up once that reaches enough.
-func (s *endsSpace) try(node *opening, at end, enough float64) (size float64) {
+func (s *endsSpace) try(node *partial, at end, enough float64) (size float64) {
 	here, there := &node.sides[at.side], &node.sides[1-at.side]
 	moves, last := s.other[:0], here.end(here.work)
 	var owed float64
@@ -189,21 +197,25 @@ func (s *endsSpace) try(node *opening, at end, enough float64) (size float64) {
 	for place := 0; place < len(node.open) && size < enough; place++ {
 		job := &s.jobs[node.open[place].job]
 		m := move{from: node, place: place}
-		if m.deadlines[at.side] = last; !at.last {
+		m.deadlines[at.side] = last
+		if !at.last {
 			if s.windows.least[at.side][place] > job.length[at.side] {
 				continue
 			}
 			m.deadlines[at.side] = here.end(job.length[at.side])
 		}
-		if m.deadlines[1-at.side] = s.target - job.transport - m.deadlines[at.side]; m.deadlines[1-at.side] < there.end(s.windows.least[1-at.side][place]) {
+		m.deadlines[1-at.side] = s.target - job.transport - m.deadlines[at.side]
+		if m.deadlines[1-at.side] < there.end(s.windows.least[1-at.side][place]) {
 			continue
 		}
 		s.trial.settle(there, job.length[1-at.side], m.deadlines[1-at.side])
 		slack := math.Inf(1)
-		if m.capped = node.capped && s.staysCapped(node, at, job); m.capped {
+		m.capped = node.capped && s.staysCapped(node, at, job)
+		if m.capped {
 			s.own.settle(here, job.length[at.side], m.deadlines[at.side])
 			paid := s.half.paid(at.side, &s.own) + s.half.paid(1-at.side, &s.trial)
-			if slack = paid - owed + s.half.least[node.open[place].job]; slack < 0 {
+			slack = paid - owed + s.half.least[node.open[place].job]
+			if slack < 0 {
 				continue
 			}
 		}
@@ -212,7 +224,8 @@ func (s *endsSpace) try(node *opening, at end, enough float64) (size float64) {
 			continue // with the job fixed, this side's sum cannot fall below its least
 		}
 		s.own.settle(here, job.length[at.side], m.deadlines[at.side])
-		if m.slack -= s.mean.without(at.side, &s.own, place); m.slack < 0 {
+		m.slack -= s.mean.without(at.side, &s.own, place)
+		if m.slack < 0 {
 			continue
 		}
 		// Measured trees grow with about the fifth power of the slack.

@@ -5,7 +5,7 @@ import "math"
 // A half is one of two searches that together decide a target. Take any schedule
 // within the target in which B serves the jobs as they arrive, and call a job early
 // if it arrives by a cut. The early and the late jobs' losses add up to the
-// ledger's gap, so however the gap is shared, one group keeps within its share.
+// gap (see [reducedCosts]), so however the gap is shared, one group keeps within its share.
 // The early half works from the start and supposes that this is the early group;
 // the late half works from the finish. A tree grows with a high power of the loss
 // allowed, so two with half the loss are far smaller than one with all of it.
@@ -13,7 +13,7 @@ import "math"
 // A node is capped while all its settled jobs are surely in the half's own group.
 // Then the whole of the other group is open, and must be able to lose the rest.
 type half struct {
-	*ledger
+	*reducedCosts
 	cut  int64
 	late bool
 	rest float64 // the least that the other group loses
@@ -26,8 +26,8 @@ type balance struct {
 }
 
 // halves returns the early half and the late one. Every job of root must be open.
-func (s *shop) halves(root *opening, target int64, b balance) [2]*half {
-	l := newLedger(s.run.Context(), s.jobs, root, target)
+func (s *shop) halves(root *partial, target int64, b balance) [2]*half {
+	l := newReducedCosts(s.run.Context(), s.jobs, root, target)
 	var transport float64
 	for _, job := range s.jobs {
 		transport += float64(job.transport)
@@ -39,7 +39,7 @@ func (s *shop) halves(root *opening, target int64, b balance) [2]*half {
 
 // adjust evens out the trees: the larger gets less of the gap, and the one with
 // more nodes beyond its cap gets more of the jobs. The rates are measured ones.
-func (b *balance) adjust(early, late tally) {
+func (b *balance) adjust(early, late nodeCount) {
 	decades := func(x, y, floor int64) float64 {
 		return min(1.5, max(-1.5, math.Log10(float64(x+floor)/float64(y+floor))))
 	}
@@ -65,7 +65,7 @@ func (h *half) owed(open []openJob) float64 {
 }
 
 // staysCapped reports whether an open job is surely in the half's own group if it takes an end.
-func (s *endsSpace) staysCapped(node *opening, at end, job *job) bool {
+func (s *endsSpace) staysCapped(node *partial, at end, job *job) bool {
 	openA, openB, cut := node.sides[sideA].work, node.sides[sideB].work, s.half.cut
 	switch at {
 	case end{sideA, false}:

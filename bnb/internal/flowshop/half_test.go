@@ -36,7 +36,7 @@ func eachOrder(n int, visit func([]int)) {
 }
 
 // losses returns each job's under an order on each side.
-func losses(s *shop, l *ledger, orders [2][]int) []float64 {
+func losses(s *shop, l *reducedCosts, orders [2][]int) []float64 {
 	lost := make([]float64, len(s.jobs))
 	for side, order := range orders {
 		var end int64
@@ -56,9 +56,9 @@ func TestLossesShareOutTheGap(t *testing.T) {
 		target := modeltest.Optimum(inst) + random.Int64N(3)
 		execute(t, inst, 1, func(run *search.Run) {
 			s := newShop(run)
-			l := newLedger(t.Context(), s.jobs, s.begin(target), target)
+			l := newReducedCosts(t.Context(), s.jobs, s.begin(target), target)
 			eachOrder(len(s.jobs), func(order []int) {
-				other, makespan := s.answer(sideA, order)
+				other, makespan := s.bestResponse(sideA, order)
 				var total float64
 				for j, loss := range losses(s, l, [2][]int{order, other}) {
 					if total += loss; loss < -1e-12 && makespan <= target {
@@ -85,7 +85,7 @@ func TestAHalfFindsWhatIsWithinItsShare(t *testing.T) {
 		var s *shop
 		execute(t, inst, 1, func(run *search.Run) { s = newShop(run) })
 		eachOrder(len(s.jobs), func(order []int) {
-			other, makespan := s.answer(sideA, order)
+			other, makespan := s.bestResponse(sideA, order)
 			if makespan < optimum {
 				optimum, optimal = makespan, nil
 			}
@@ -100,10 +100,10 @@ func TestAHalfFindsWhatIsWithinItsShare(t *testing.T) {
 				p.explore(optimum, part.ends(), &part, model.Infinity)
 			}).Cutoff() == optimum
 		}
-		l := newLedger(t.Context(), s.jobs, s.begin(optimum), optimum)
+		l := newReducedCosts(t.Context(), s.jobs, s.begin(optimum), optimum)
 		cut := random.Int64N(optimum)
 		for _, late := range []bool{false, true} {
-			part := half{ledger: l, cut: cut, late: late}
+			part := half{reducedCosts: l, cut: cut, late: late}
 			for _, orders := range optimal {
 				lost, rest, end := losses(s, l, orders), -1e-9, int64(0)
 				for _, j := range orders[sideA] {

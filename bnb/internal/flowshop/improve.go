@@ -71,7 +71,8 @@ func (s *shop) improveUntilStalled() {
 		before := s.run.Cutoff()
 		effort := min(int64(firstEffort)<<min(round, 32), lastEffort, max(firstEffort, lastEffort<<7/int64(len(s.jobs))))
 		budget.OnEach(s.run.Threads, func(thread int) { s.improve(s.stream(), round+thread, effort) })
-		if stalled++; s.run.Cutoff() <= before-s.grain() {
+		stalled++
+		if s.run.Cutoff() <= before-s.stepSize() {
 			stalled = 0
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/takt-solver/takt/internal/classic"
 )
 
-// Johnson is the thesis's heuristic J: the best schedule in which both machines
+// Johnson is heuristic J of Abdul-Razaq 1987: the best schedule in which both machines
 // keep one order. It is less than twice the optimum.
 func Johnson(run *search.Run) {
 	order := classic.Johnson(run.Instance)
@@ -16,17 +16,17 @@ func Johnson(run *search.Run) {
 	run.Offer(newShop(run).schedule(order, reversed))
 }
 
-// JohnsonIterated is the thesis's heuristic H: from Johnson's order, it gives
+// JohnsonIterated is heuristic H of Abdul-Razaq 1987: from Johnson's order, it gives
 // each machine in turn its best order for the other's, while that gains.
 func JohnsonIterated(run *search.Run) {
 	newShop(run).alternate(sideA, classic.Johnson(run.Instance))
 }
 
-// alternate offers the schedule in which the sides end when they answer each other.
+// alternate offers the schedule at which the sides' best responses to each other stop gaining.
 func (s *shop) alternate(side int, order []int) {
-	other, makespan := s.answer(side, order)
+	other, makespan := s.bestResponse(side, order)
 	for !s.run.Done() {
-		next, shorter := s.answer(1-side, other)
+		next, shorter := s.bestResponse(1-side, other)
 		if shorter == makespan {
 			break
 		}

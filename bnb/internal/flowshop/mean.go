@@ -153,11 +153,11 @@ func (m *meanBound) evaluate(sides *[2]timeline) (mean float64, sums [2]float64)
 	return mean, sums
 }
 
-// climb improves the weights until the mean passes limit. If it does not, the
+// maximise improves the weights until the mean passes limit. If it does not, the
 // best are left in place. This is a deflected subgradient method of its own
 // because five steps do not repay the setting up of a general one: with dual.Volume
 // here, the search takes about a quarter longer.
-func (m *meanBound) climb(sides *[2]timeline, limit float64, iterations int) (best float64) {
+func (m *meanBound) maximise(sides *[2]timeline, limit float64, iterations int) (best float64) {
 	best = math.Inf(-1)
 	factor, share, sorted := 0.15, 1.0, false
 	for left := iterations; left > 0; left-- {
@@ -165,7 +165,8 @@ func (m *meanBound) climb(sides *[2]timeline, limit float64, iterations int) (be
 		if mean > limit {
 			return mean
 		}
-		if sorted = mean > best; sorted {
+		sorted = mean > best
+		if sorted {
 			best, m.sums = mean, sums
 			copy(m.best, m.weights)
 		} else {

@@ -13,7 +13,8 @@ import (
 // InterchangeRule is the name under which a [Tree] counts the nodes that its dominance rule discards.
 const InterchangeRule = "shop-interchange"
 
-// A Tree is the thesis's search (section 7.6). It sequences the machine with less
+// A Tree is the search of Abdul-Razaq 1987, section 7.6.
+// It sequences the machine with less
 // work from its outer end: A from the start or, as the inverse problem, B from the finish.
 type Tree struct {
 	// Bounds are computed at each node in turn, until one prunes it.
@@ -94,7 +95,7 @@ func (s *prefixSpace) Expand(node search.Node[*prefix], children []search.Node[*
 		s.offer(s.side, slices.Concat(node.State.jobs, waiting))
 		return children
 	}
-	if held := int64(len(children)+len(waiting)) * s.Bytes(node.State); held > max(1<<20, budget.PrefixDives.PerThread(s.run.Memory, s.run.Threads)) {
+	if held := int64(len(children)+len(waiting)) * s.Bytes(node.State); held > max(leastDiveBytes, budget.PrefixDives.PerThread(s.run.Memory, s.run.Threads)) {
 		s.run.Explain("the open nodes of one dive exceed the memory limit")
 		s.run.Stop()
 	}
@@ -145,7 +146,8 @@ func (s *prefixSpace) bound(node *prefix, waiting []int, free int64, parent []an
 	}
 	best := free
 	for _, stay := range s.profile {
-		if best = max(best, stay.end); stay.end > free {
+		best = max(best, stay.end)
+		if stay.end > free {
 			s.origin = append(s.origin, stay.job)
 			s.rest.Jobs = append(s.rest.Jobs, model.Job{Transport: max(0, stay.arrival-free), ProcessingB: min(stay.length, stay.end-free)})
 		}

@@ -35,7 +35,7 @@ func (p profile) finish() int64 { return p[len(p)-1].end }
 
 // covers reports whether p has, at every time from the given one, no more work
 // left than other, a profile of the same jobs. Then no way to go on is worse
-// after p. This repairs theorem 7.4 of the thesis, which compares idle times.
+// after p. This repairs theorem 7.4 of Abdul-Razaq 1987, which compares idle times.
 func (p profile) covers(other profile, from int64) bool {
 	if p.finish() > max(from, other.finish()) { // an operation of length zero is no work, but ends the schedule
 		return false

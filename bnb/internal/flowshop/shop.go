@@ -5,7 +5,7 @@
 // one side, plus its transport, plus its end on the other, and the makespan is
 // the longest path. Given the order on either side, the best order on the other
 // is by longest path so far (Abdul-Razaq 1987, lemma 7.1). Exchanging the sides
-// gives the thesis's inverse problem.
+// gives the inverse problem.
 package flowshop
 
 import (
@@ -19,6 +19,7 @@ import (
 
 const sideA, sideB = 0, 1
 
+// A job has an operation on each side, where a [problem.Job] has only one.
 type job struct {
 	length    [2]int64
 	transport int64
@@ -45,8 +46,8 @@ func newShop(run *search.Run) *shop {
 	return s
 }
 
-// answer returns the best order on the other side for an order on the given one, and their makespan.
-func (s *shop) answer(side int, order []int) (other []int, makespan int64) {
+// bestResponse returns the best order on the other side for an order on the given one, and their makespan.
+func (s *shop) bestResponse(side int, order []int) (other []int, makespan int64) {
 	arrivals := make([]int64, len(s.jobs))
 	var end int64
 	for _, j := range order {
@@ -64,7 +65,7 @@ func (s *shop) answer(side int, order []int) (other []int, makespan int64) {
 
 // offer hands the run the best schedule with the given order on one side.
 func (s *shop) offer(side int, order []int) {
-	other, makespan := s.answer(side, order)
+	other, makespan := s.bestResponse(side, order)
 	if makespan >= s.run.Cutoff() {
 		return
 	}

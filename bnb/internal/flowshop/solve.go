@@ -17,16 +17,20 @@ func Solve(run *search.Run) {
 	p := &prover{shop: newShop(run)}
 	p.start()
 	if p.searchable() {
-		p.climb()
+		p.raiseTargets()
 		return
 	}
-	if p.improveUntilStalled(); !run.Done() {
+	p.improveUntilStalled()
+	if !run.Done() {
 		run.Explain(fmt.Sprintf("local search stalled, and the exact search needs at most %d jobs and %d bytes of memory", maxSearchJobs, budget.FlowShopDives.Needs(p.diveBytes())))
 	}
 }
 
 // maxSearchJobs keeps a node, which takes O(n²) time, within a fraction of a second.
 const maxSearchJobs = 1000
+
+// leastDiveBytes is allowed under any memory limit, so that tiny instances are always solved.
+const leastDiveBytes = 1 << 20
 
 // diveBytes bounds what the threads hold for the nodes on their paths.
 func (s *shop) diveBytes() int64 { return 100 * int64(len(s.jobs)*len(s.jobs)*s.run.Threads) }
@@ -35,7 +39,7 @@ func (s *shop) diveBytes() int64 { return 100 * int64(len(s.jobs)*len(s.jobs)*s.
 func (s *shop) nodeCost() int64 { return int64(max(1, len(s.jobs)*len(s.jobs)/1000)) }
 
 func (s *shop) searchable() bool {
-	return len(s.jobs) <= maxSearchJobs && s.diveBytes() <= max(1<<20, budget.FlowShopDives.Of(s.run.Memory))
+	return len(s.jobs) <= maxSearchJobs && s.diveBytes() <= max(leastDiveBytes, budget.FlowShopDives.Of(s.run.Memory))
 }
 
 type prover struct {
@@ -56,8 +60,8 @@ const (
 	leastRace, greatestRace = 500, 50_000
 )
 
-func (p *prover) climb() {
-	stride, previous, nextRace := p.grain(), int64(0), int64(leastRace)
+func (p *prover) raiseTargets() {
+	stride, previous, nextRace := p.stepSize(), int64(0), int64(leastRace)
 	for !p.run.Done() {
 		bound, cutoff := p.run.Bound(), p.run.Cutoff()
 		target := bound + stride - 1
@@ -84,11 +88,11 @@ func (p *prover) climb() {
 // race refutes a target again under the other plans, keeps the best and returns its nodes.
 func (p *prover) race(target, least int64) int64 {
 	held := p.plan
-	for rival := range inHalves + 1 {
-		if rival != held && !p.run.Done() {
-			nodes := p.decide(target, rival, least)
+	for other := range inHalves + 1 {
+		if other != held && !p.run.Done() {
+			nodes := p.decide(target, other, least)
 			if nodes < least {
-				p.plan, least = rival, nodes
+				p.plan, least = other, nodes
 			}
 		}
 	}
@@ -104,7 +108,7 @@ func (p *prover) decide(target int64, plan int, maxNodes int64) int64 {
 	switch {
 	case root == nil:
 	case plan != inHalves || len(root.settled) > 0: // both halves would count a settled job's loss
-		var count tally
+		var count nodeCount
 		count, refuted = p.explore(target, policies[plan%inHalves], nil, maxNodes)
 		nodes = count.nodes
 	default:
@@ -123,9 +127,9 @@ func (p *prover) decide(target int64, plan int, maxNodes int64) int64 {
 }
 
 // explore runs one search on all threads, and reports whether it came to its end.
-func (p *prover) explore(target int64, ends policy, part *half, maxNodes int64) (count tally, exhausted bool) {
+func (p *prover) explore(target int64, ends policy, part *half, maxNodes int64) (count nodeCount, exhausted bool) {
 	var counted atomic.Int64
-	seen := newMemory(len(p.jobs), budget.FlowShopDominance.Of(p.run.Memory))
+	seen := newDominanceTable(len(p.jobs), budget.FlowShopDominance.Of(p.run.Memory))
 	workers, spaces := make([]*endsSpace, p.run.Threads), make([]search.Space[move], p.run.Threads)
 	for i := range workers {
 		workers[i] = p.newEndsSpace(target, ends, seen)

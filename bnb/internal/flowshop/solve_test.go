@@ -13,7 +13,7 @@ import (
 	bounds "github.com/takt-solver/takt/relax/flowshop"
 )
 
-// correlated draws the thesis's hard family: a job's two times are close together.
+// correlated draws the hard family of Abdul-Razaq 1987: a job's two times are close together.
 func correlated(seed uint64, n int, longestTransport int64) *model.Instance {
 	random := rand.New(rand.NewPCG(seed, 7))
 	inst := instance()
@@ -48,8 +48,8 @@ func TestSolveMatchesEnumeration(t *testing.T) {
 	}
 }
 
-// Tiny instances leave the memory and the Lagrangian bound little to do.
-func TestSolveAgreesWithTheThesisSearch(t *testing.T) {
+// Tiny instances leave the dominance table and the Lagrangian bound little to do.
+func TestSolveAgreesWithThePrefixSearch(t *testing.T) {
 	reference := Tree{Bounds: []relax.Relaxation{bounds.MachineB, bounds.Lagrange}, Interchange: true}
 	pruned := map[string]int64{}
 	for seed := range seeds.Count(60) {
@@ -119,7 +119,7 @@ func TestTimelineMakesRoomForSettledJobs(t *testing.T) {
 func TestSumsNeverPassAnEnd(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 300 {
-		ends, reached, total := noSums, map[int64]bool{0: true}, int64(0)
+		ends, reached, total := noSubsetSums, map[int64]bool{0: true}, int64(0)
 		for range 1 + random.IntN(5) {
 			length := 1 + random.Int64N(260)
 			ends.add(length)

@@ -60,7 +60,7 @@ func (t *timeline) settle(from *timeline, length, deadline int64) bool {
 }
 
 // snap moves each step back over amounts at which no open job can end.
-func (t *timeline) snap(ends *sums) {
+func (t *timeline) snap(ends *subsetSums) {
 	steps := t.steps[:1]
 	for _, s := range t.steps[1:] {
 		s.after = ends.floor(s.after, t.work)

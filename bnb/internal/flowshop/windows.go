@@ -17,7 +17,7 @@ const maxPasses = 8
 
 // narrow lets each side's deadlines push jobs later there, which brings their
 // deadlines on the other side forward. It returns false if some cannot be met.
-func (w *windows) narrow(jobs []job, node *opening, target int64) bool {
+func (w *windows) narrow(jobs []job, node *partial, target int64) bool {
 	for side := range w.least {
 		w.least[side] = w.least[side][:0]
 		for _, o := range node.open {
@@ -26,7 +26,8 @@ func (w *windows) narrow(jobs []job, node *opening, target int64) bool {
 	}
 	for pass, moved := 0, true; pass < 2 || (moved && pass < maxPasses); pass++ {
 		var feasible bool
-		if feasible, moved = w.push(jobs, node, pass%2, target); !feasible {
+		feasible, moved = w.push(jobs, node, pass%2, target)
+		if !feasible {
 			return false
 		}
 	}
@@ -35,7 +36,7 @@ func (w *windows) narrow(jobs []job, node *opening, target int64) bool {
 
 // push is Jackson's rule with edge finding: a job that does not fit beside those
 // due by some time must follow them all.
-func (w *windows) push(jobs []job, node *opening, side int, target int64) (feasible, moved bool) {
+func (w *windows) push(jobs []job, node *partial, side int, target int64) (feasible, moved bool) {
 	here, there := &node.sides[side], &node.sides[1-side]
 	queue, longest := w.queue[:0], int64(0)
 	for place, o := range node.open {
@@ -55,7 +56,8 @@ func (w *windows) push(jobs []job, node *opening, side int, target int64) (feasi
 	w.queue = queue
 	var due int64
 	for i, entry := range queue {
-		if due += entry.length; due > entry.room {
+		due += entry.length
+		if due > entry.room {
 			return false, false
 		}
 		if slack := entry.room - due; slack < longest {

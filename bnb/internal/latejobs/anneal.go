@@ -24,8 +24,9 @@ func (a *attempt) anneal(start plan, moves int64, rng *rand.Rand) {
 	var costs []int64
 	var work int64
 	for i := range a.jobs {
-		if work += a.jobs[i].length; a.jobs[i].missCost() < model.Infinity {
-			costs = append(costs, a.jobs[i].missCost())
+		work += a.jobs[i].Length
+		if a.jobs[i].MissCost() < model.Infinity {
+			costs = append(costs, a.jobs[i].MissCost())
 		}
 	}
 	slices.Sort(costs)
@@ -83,10 +84,10 @@ func (s *annealer) cut(p plan, ready []int64) {
 		}
 	}
 	target := s.rng.IntN(len(s.jobs))
-	for try := 0; try < 20 && (planned[target] || (try < 10 && s.jobs[target].skipCost < model.Infinity)); try++ {
+	for try := 0; try < 20 && (planned[target] || (try < 10 && s.jobs[target].Reject < model.Infinity)); try++ {
 		target = s.rng.IntN(len(s.jobs))
 	}
-	pivot := s.jobs[target].release + s.rng.Int64N(s.jobs[target].last-s.jobs[target].release)
+	pivot := s.jobs[target].Release + s.rng.Int64N(s.jobs[target].Deadline-s.jobs[target].Release)
 	machines := s.rng.Perm(len(p))[:min(len(p), patchMachines)]
 	s.lanes, s.members = s.lanes[:0], s.members[:0]
 	from, to := model.Infinity, int64(0)
@@ -98,12 +99,13 @@ func (s *annealer) cut(p plan, ready []int64) {
 	}
 	inside, seen := len(s.members), 0
 	for i := range s.jobs {
-		if j := &s.jobs[i]; planned[i] || j.endAfter(from) > min(to, j.last) {
+		if j := &s.jobs[i]; planned[i] || j.EndFrom(from) > min(to, j.Deadline) {
 			continue
 		}
-		if seen++; seen <= patchSkipped {
+		seen++
+		if seen <= patchSkipped {
 			s.members = append(s.members, i)
-		} else if slot := s.rng.IntN(seen); slot < patchSkipped || s.jobs[i].skipCost == model.Infinity {
+		} else if slot := s.rng.IntN(seen); slot < patchSkipped || s.jobs[i].Reject == model.Infinity {
 			s.members[inside+slot%patchSkipped] = i
 		}
 	}
@@ -113,7 +115,7 @@ func (s *annealer) cut(p plan, ready []int64) {
 func (s *annealer) laneAt(sequence []int, ready, pivot int64, size int) lane {
 	ends := append(make([]int64, 0, len(sequence)+1), ready)
 	for k, i := range sequence {
-		ends = append(ends, s.jobs[i].endAfter(ends[k]))
+		ends = append(ends, s.jobs[i].EndFrom(ends[k]))
 	}
 	middle, _ := slices.BinarySearch(ends, pivot)
 	l := lane{from: max(0, min(middle-size/2, len(sequence)-size)), limit: model.Infinity}
@@ -121,10 +123,11 @@ func (s *annealer) laneAt(sequence []int, ready, pivot int64, size int) lane {
 	l.free, l.jobs = ends[l.from], slices.Clone(sequence[l.from:l.to])
 	for k := len(sequence) - 1; k >= l.to; k-- {
 		j := &s.jobs[sequence[k]]
-		if l.limit = min(l.limit, j.last); ends[k+1] <= j.due {
-			l.limit = min(l.limit, j.due)
+		l.limit = min(l.limit, j.Deadline)
+		if ends[k+1] <= j.Due {
+			l.limit = min(l.limit, j.Due)
 		}
-		l.limit -= j.length
+		l.limit -= j.Length
 	}
 	l.cost, l.overrun = s.time(&l, l.jobs)
 	return l
@@ -135,10 +138,11 @@ func (s *annealer) time(l *lane, sequence []int) (cost, overrun int64) {
 	now := l.free
 	for _, i := range sequence {
 		j := &s.jobs[i]
-		if now = max(now, j.release) + j.length; now > j.due {
-			cost += j.lateCost
-			if now > j.last {
-				overrun, now = overrun+now-j.last, j.last
+		now = max(now, j.Release) + j.Length
+		if now > j.Due {
+			cost += j.Jump
+			if now > j.Deadline {
+				overrun, now = overrun+now-j.Deadline, j.Deadline
 			}
 		}
 	}
@@ -162,7 +166,7 @@ func (s *annealer) run(moves int, packing bool) {
 	}
 	s.missingCost = 10 * s.typicalCost
 	for _, i := range s.members {
-		if cost := s.jobs[i].skipCost; cost < model.Infinity {
+		if cost := s.jobs[i].Reject; cost < model.Infinity {
 			s.missingCost = max(s.missingCost, 2*float64(cost))
 		}
 	}
@@ -211,9 +215,10 @@ func (s *annealer) place(l *lane, sequence []int, j *job) int {
 	if s.rng.IntN(2) == 0 {
 		return s.rng.IntN(len(sequence) + 1)
 	}
-	now, aim := l.free, j.release+s.rng.Int64N(j.last-j.length-j.release+1)
+	now, aim := l.free, j.Release+s.rng.Int64N(j.Deadline-j.Length-j.Release+1)
 	for at, i := range sequence {
-		if now = s.jobs[i].endAfter(now); now-s.jobs[i].length/2 > aim {
+		now = s.jobs[i].EndFrom(now)
+		if now-s.jobs[i].Length/2 > aim {
 			return at
 		}
 	}
@@ -254,7 +259,8 @@ func (s *annealer) move() bool {
 	default:
 		here, there = slices.Delete(here, at, at+1), slices.Insert(there, to, i)
 	}
-	if s.spare[0] = there; home == nil || home == target {
+	s.spare[0] = there
+	if home == nil || home == target {
 		return s.consider(next, []*lane{target})
 	}
 	s.spare[1] = here

@@ -4,6 +4,9 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/takt-solver/takt/bnb/internal/latejobs/latejobstest"
+	"github.com/takt-solver/takt/bnb/internal/latejobs/selection"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/modeltest"
 )
@@ -25,7 +28,7 @@ func annealed(t *testing.T, inst *model.Instance, moves int64) int64 {
 
 func TestAnnealingFindsMostTinyOptima(t *testing.T) {
 	missed := 0
-	for _, inst := range tiny(200, 3, anything) {
+	for _, inst := range latejobstest.Tiny(200, 3, anything) {
 		if annealed(t, inst, 20_000) != modeltest.Optimum(inst) {
 			missed++
 		}
@@ -41,7 +44,7 @@ func TestPatchesFitIntoALargePlan(t *testing.T) {
 		for j := 0; j < len(inst.Jobs); j += 7 {
 			inst.Jobs[j].Deadline, inst.Jobs[j].RejectCost = model.Some(inst.Jobs[j].Due+200), model.Some(20)
 		}
-		if got, none := annealed(t, inst, 1_000_000), weightOf(contenders(inst)); got > none/2 {
+		if got, none := annealed(t, inst, 1_000_000), selection.Weight(selection.Contenders(problem.Compile(inst))); got > none/2 {
 			t.Errorf("%d machines: cost %d, against %d with no job on time", machines, got, none)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/takt-solver/takt/bnb/internal/latejobs/selection"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/internal/budget"
 )
@@ -48,9 +49,13 @@ func (a *attempt) perform() {
 // offer reports a plan, unless it lacks a job that must run.
 func (a *attempt) offer(p plan) {
 	if v := price(a.jobs, a.ready, p); v.missing == 0 && v.cost < a.Cutoff() {
-		a.Offer(p.schedule(a.Instance))
+		a.Offer(p.Schedule(a.Problem))
 	}
 }
+
+// For each unit of effort, annealing makes movesPerPair moves for each pair of jobs in a
+// small part, and in a large one a number that grows only in step with the jobs.
+const movesPerPair, baseMoves, movesPerMember = 50, 100_000, 200
 
 // improve runs one local search on each thread, from the incumbent if there is one.
 func (a *attempt) improve(start plan) {
@@ -58,7 +63,7 @@ func (a *attempt) improve(start plan) {
 		start = planOf(best, len(a.ready))
 	}
 	n := int64(len(a.jobs))
-	moves := a.effort * min(50*n*n, 100_000+200*n)
+	moves := a.effort * min(movesPerPair*n*n, baseMoves+movesPerMember*n)
 	budget.OnEach(a.Threads, func(thread int) {
 		a.anneal(start, moves, rand.New(rand.NewPCG(a.Seed, a.round<<32|uint64(thread))))
 	})
@@ -75,16 +80,16 @@ func (a *attempt) boundByCore() {
 	if len(a.jobs) < 2*minCore {
 		return
 	}
-	tightness := func(j job) float64 { return float64(j.length) / float64(j.due-j.release) }
+	tightness := func(j job) float64 { return float64(j.Length) / float64(j.Due-j.Release) }
 	jobs := slices.Clone(a.jobs)
 	slices.SortStableFunc(jobs, func(x, y job) int { return cmp.Compare(tightness(y), tightness(x)) })
 	jobs = jobs[:len(jobs)/2]
-	slices.SortFunc(jobs, byDue)
+	slices.SortFunc(jobs, selection.ByDue)
 	for i := range jobs {
-		jobs[i].id = i
+		jobs[i].ID = i
 	}
 	// The core is of no more use once it is known to cost no more than the bound.
-	run := search.NewRun(a.Context(), windowInstance(jobs, a.ready), a.Limits, func(core *search.Run) {
+	run := search.NewRun(a.Context(), selection.Instance(jobs, a.ready), a.Limits, func(core *search.Run) {
 		a.Raise(core.Bound())
 		if core.Cutoff() <= a.Bound() {
 			core.Stop()

@@ -3,6 +3,7 @@ package latejobs
 import (
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -27,8 +28,8 @@ func sequence(jobs []job, spend func(steps int) bool) (order, conflict []job) {
 // trying those with most room first.
 func leastConflict(conflict []job, spend func(steps int) bool) []job {
 	tried := conflict
-	for _, i := range sortedBy(len(tried), func(i int) int64 { return tried[i].release + tried[i].length - tried[i].due }) {
-		rest := slices.DeleteFunc(slices.Clone(conflict), func(j job) bool { return j.id == tried[i].id })
+	for _, i := range container.OrderBy(len(tried), func(i int) int64 { return tried[i].Release + tried[i].Length - tried[i].Due }) {
+		rest := slices.DeleteFunc(slices.Clone(conflict), func(j job) bool { return j.ID == tried[i].ID })
 		if !spend(len(rest)) {
 			break
 		}
@@ -53,7 +54,8 @@ type carlier struct {
 const maxCarlierDepth = 10_000
 
 func (c *carlier) search() []int {
-	if c.abandoned = c.abandoned || c.depth > maxCarlierDepth || !c.spend(50*len(c.jobs)); c.abandoned {
+	c.abandoned = c.abandoned || c.depth > maxCarlierDepth || !c.spend(50*len(c.jobs))
+	if c.abandoned {
 		return nil
 	}
 	order, block := c.schrage()
@@ -62,30 +64,31 @@ func (c *carlier) search() []int {
 	}
 	// The block's jobs that are due no later than its last overfill their
 	// interval, unless a job that is due later and precedes them moves away.
-	due, release, work := c.jobs[block[len(block)-1]].due, model.Infinity, int64(0)
+	due, release, work := c.jobs[block[len(block)-1]].Due, model.Infinity, int64(0)
 	for _, i := range slices.Backward(block) {
 		j := &c.jobs[i]
-		if c.involved[i] = true; j.due <= due {
-			release, work = min(release, j.release), work+j.length
+		c.involved[i] = true
+		if j.Due <= due {
+			release, work = min(release, j.Release), work+j.Length
 			continue
 		}
 		if release+work > due {
 			return nil
 		}
-		if order := c.narrowed(j, release+work, j.due); order != nil {
+		if order := c.narrowed(j, release+work, j.Due); order != nil {
 			return order
 		}
-		return c.narrowed(j, j.release, due-work)
+		return c.narrowed(j, j.Release, due-work)
 	}
 	return nil
 }
 
 func (c *carlier) narrowed(j *job, release, due int64) []int {
-	if release+j.length > due {
+	if release+j.Length > due {
 		return nil
 	}
 	before := *j
-	j.release, j.due = release, due
+	j.Release, j.Due = release, due
 	c.depth++
 	order := c.search()
 	c.depth--
@@ -97,20 +100,21 @@ func (c *carlier) narrowed(j *job, release, due int64) []int {
 // and, if a job is late, the run without idle time that ends in the latest one.
 func (c *carlier) schrage() (order, block []int) {
 	order = make([]int, 0, len(c.jobs))
-	waiting := sortedBy(len(c.jobs), func(i int) int64 { return c.jobs[i].release })
-	var released queue
+	waiting := container.OrderBy(len(c.jobs), func(i int) int64 { return c.jobs[i].Release })
+	var released container.Heap[int64, int]
 	var now, worst int64
 	for busySince := 0; len(order) < len(c.jobs); {
-		if len(released) == 0 && c.jobs[waiting[0]].release >= now {
-			now, busySince = c.jobs[waiting[0]].release, len(order)
+		if len(released) == 0 && c.jobs[waiting[0]].Release >= now {
+			now, busySince = c.jobs[waiting[0]].Release, len(order)
 		}
-		for ; len(waiting) > 0 && c.jobs[waiting[0]].release <= now; waiting = waiting[1:] {
-			released.push(waiting[0], c.jobs[waiting[0]].due)
+		for ; len(waiting) > 0 && c.jobs[waiting[0]].Release <= now; waiting = waiting[1:] {
+			released.Push(c.jobs[waiting[0]].Due, 0, waiting[0])
 		}
-		i := released.pop()
+		i := released.Pop().Value
 		order = append(order, i)
-		if now += c.jobs[i].length; now-c.jobs[i].due > worst {
-			worst, block = now-c.jobs[i].due, order[busySince:]
+		now += c.jobs[i].Length
+		if now-c.jobs[i].Due > worst {
+			worst, block = now-c.jobs[i].Due, order[busySince:]
 		}
 	}
 	return order, block

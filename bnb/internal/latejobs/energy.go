@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 )
@@ -26,17 +27,18 @@ func newEnergy(jobs []job, ready []int64) *energy {
 	var total int64
 	times := make([]int64, 2*n, 2*n+len(ready)) // releases, due dates, ready times
 	for i := range jobs {
-		times[i], times[n+i] = jobs[i].release, jobs[i].due
-		total += jobs[i].length
+		times[i], times[n+i] = jobs[i].Release, jobs[i].Due
+		total += jobs[i].Length
 	}
 	times = append(times, ready...)
 	var now, work, windows, machines int64
-	for _, event := range sortedBy(len(times), func(i int) int64 { return times[i] }) {
+	for _, event := range container.OrderBy(len(times), func(i int) int64 { return times[i] }) {
 		// No more machines work than there are open windows, nor do they do more than all the work.
 		if busy := min(windows, machines); busy > 0 {
 			work += busy * min(times[event]-now, total/busy+1)
 		}
-		if now = times[event]; work > model.Infinity {
+		now = times[event]
+		if work > model.Infinity {
 			return &energy{} // a relaxation with no jobs
 		}
 		switch {
@@ -68,11 +70,11 @@ func (e *energy) relax(done func() bool) fractional {
 	tree := newLoadTree(e)
 	lost := make([]int64, len(e.jobs))
 	for i := 0; i < len(e.jobs) && !done(); i++ {
-		tree.set(i, e.jobs[i].length)
+		tree.set(i, e.jobs[i].Length)
 		for tree.nodes[1].end > e.to[i] {
 			cheapest, excess := tree.overflow(e.to[i])
-			lost[cheapest] = min(e.jobs[cheapest].length, lost[cheapest]+excess)
-			tree.set(cheapest, e.jobs[cheapest].length-lost[cheapest])
+			lost[cheapest] = min(e.jobs[cheapest].Length, lost[cheapest]+excess)
+			tree.set(cheapest, e.jobs[cheapest].Length-lost[cheapest])
 		}
 	}
 	var result fractional
@@ -82,17 +84,17 @@ func (e *energy) relax(done func() bool) fractional {
 		if amount == 0 {
 			continue
 		}
-		if j.missCost() == model.Infinity {
+		if j.MissCost() == model.Infinity {
 			return fractional{bound: model.Infinity}
 		}
 		if result.dropped == nil {
 			result.dropped = make([]bool, len(lost))
 		}
-		high, low := bits.Mul64(uint64(j.missCost()), uint64(amount))
-		whole, rest := bits.Div64(high, low, uint64(j.length))
+		high, low := bits.Mul64(uint64(j.MissCost()), uint64(amount))
+		whole, rest := bits.Div64(high, low, uint64(j.Length))
 		result.dropped[i] = true
 		result.bound += int64(whole)
-		fractions += float64(rest) / float64(j.length)
+		fractions += float64(rest) / float64(j.Length)
 		work += float64(amount)
 	}
 	result.price = (float64(result.bound) + fractions) / max(1, work)
@@ -103,11 +105,11 @@ func (e *energy) relax(done func() bool) fractional {
 // byDensity orders jobs by the cost of missing the due date for each unit of
 // length, exactly. Those that may not miss it come last.
 func byDensity(a, b *job) int {
-	if max(a.missCost(), b.missCost()) == model.Infinity {
-		return cmp.Compare(a.missCost(), b.missCost())
+	if max(a.MissCost(), b.MissCost()) == model.Infinity {
+		return cmp.Compare(a.MissCost(), b.MissCost())
 	}
-	aHigh, aLow := bits.Mul64(uint64(a.missCost()), uint64(b.length))
-	bHigh, bLow := bits.Mul64(uint64(b.missCost()), uint64(a.length))
+	aHigh, aLow := bits.Mul64(uint64(a.MissCost()), uint64(b.Length))
+	bHigh, bLow := bits.Mul64(uint64(b.MissCost()), uint64(a.Length))
 	return cmp.Or(cmp.Compare(aHigh, bHigh), cmp.Compare(aLow, bLow))
 }
 
@@ -131,7 +133,7 @@ func newLoadTree(e *energy) *loadTree {
 	n := len(e.jobs)
 	leaves := 1 << bits.Len(uint(n))
 	t := &loadTree{energy: e, nodes: slices.Repeat([]loadNode{emptyLoad}, 2*leaves), leaf: make([]int, n), rank: make([]int, n)}
-	t.byDensity = sortedBy(n, func(i int) int64 { return e.from[i] })
+	t.byDensity = container.OrderBy(n, func(i int) int64 { return e.from[i] })
 	for position, i := range t.byDensity {
 		t.leaf[i] = leaves + position
 	}
@@ -144,7 +146,8 @@ func newLoadTree(e *energy) *loadTree {
 
 func (t *loadTree) set(i int, load int64) {
 	at := t.leaf[i]
-	if t.nodes[at] = emptyLoad; load > 0 {
+	t.nodes[at] = emptyLoad
+	if load > 0 {
 		t.nodes[at] = loadNode{load, t.from[i] + load, t.rank[i]}
 	}
 	for at /= 2; at > 0; at /= 2 {
@@ -172,7 +175,8 @@ func (t *loadTree) busyFrom() int64 {
 	at := 1
 	for 2*at < len(t.nodes) {
 		right := t.nodes[2*at+1].end == t.nodes[at].end
-		if at *= 2; right {
+		at *= 2
+		if right {
 			at++
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/takt-solver/takt/bnb/internal/latejobs/latejobstest"
+	"github.com/takt-solver/takt/bnb/internal/papers/ontime"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/model"
 )
@@ -26,8 +28,8 @@ func drawJobs(rng *rand.Rand, name string, n, m int, window func(p, work int64) 
 	return inst
 }
 
-// thesisFamily is that of section 4.6.1, with the middle width of due dates.
-func thesisFamily(rng *rand.Rand, n, m int) (instances []*model.Instance) {
+// uniformFamily is that of Abdul-Razaq 1987, section 4.6.1, with the middle width of due dates.
+func uniformFamily(rng *rand.Rand, n, m int) (instances []*model.Instance) {
 	for _, spread := range []int64{2, 5, 8, 11} {
 		for _, first := range []int64{3, 6, 9} {
 			instances = append(instances, drawJobs(rng, fmt.Sprintf("R%d-D%d", spread, first), n, m, func(_, work int64) (int64, int64) {
@@ -57,7 +59,7 @@ func BenchmarkSolve(b *testing.B) {
 	for _, f := range []struct {
 		name string
 		draw family
-	}{{"thesis", thesisFamily}, {"crowded", crowdedFamily}} {
+	}{{"uniform", uniformFamily}, {"crowded", crowdedFamily}} {
 		for _, size := range []struct {
 			objective model.Objective
 			n, m      int
@@ -72,7 +74,7 @@ func BenchmarkSolve(b *testing.B) {
 func BenchmarkBranchAndBound(b *testing.B) {
 	for objective, n := range map[model.Objective]int{model.LateJobs: 100, model.WeightedLateJobs: 30} {
 		b.Run(fmt.Sprintf("%s-%d", objective, n), func(b *testing.B) {
-			measure(b, BranchAndBound, objective, func(rng *rand.Rand) []*model.Instance { return thesisFamily(rng, n, 1) })
+			measure(b, ontime.BranchAndBound, objective, func(rng *rand.Rand) []*model.Instance { return uniformFamily(rng, n, 1) })
 		})
 	}
 }
@@ -85,7 +87,7 @@ func measure(b *testing.B, method func(*search.Run) error, objective model.Objec
 			inst.Objective = objective
 			ctx, cancel := context.WithTimeout(b.Context(), 10*time.Second)
 			began := time.Now()
-			run := perform(ctx, b, inst, 1, method)
+			run := latejobstest.Perform(ctx, b, inst, 1, method)
 			took := time.Since(began)
 			cancel()
 			if count, slowest = count+1, max(slowest, took); run.Bound() == run.Cutoff() {

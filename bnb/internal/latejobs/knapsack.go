@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/takt-solver/takt/bnb/internal/latejobs/selection"
 	"github.com/takt-solver/takt/internal/budget"
 )
 
@@ -14,7 +15,8 @@ import (
 // dynamic programme for the master. Each choice is a lower bound. Wide windows
 // need few rows, and those are the instances on which the tree is slow.
 func (a *attempt) selectByKnapsack(e *energy) {
-	k := knapsack{attempt: a, energy: e, steps: a.effort * 5_000_000}
+	const stepsPerEffort = 5_000_000 // a tenth of the tree's
+	k := knapsack{attempt: a, energy: e, steps: a.effort * stepsPerEffort}
 	for len(e.jobs) > 0 && k.spend(len(e.jobs)*(len(k.rows)+20)) {
 		cost, dropped, solved := k.solve()
 		if !solved {
@@ -60,7 +62,7 @@ func (k *knapsack) intervalsFrom(from int64) row {
 	var load int64
 	for i := range e.jobs {
 		if e.from[i] >= from {
-			r.size[i] = e.jobs[i].length
+			r.size[i] = e.jobs[i].Length
 			load += r.size[i]
 			r.need[i] = max(0, from+load-e.to[i])
 		}
@@ -77,7 +79,8 @@ func (k *knapsack) overfullFrom(dropped []bool) (from int64, overfull bool) {
 		if dropped[i] {
 			continue
 		}
-		if tree.set(i, e.jobs[i].length); tree.nodes[1].end-e.to[i] > worst {
+		tree.set(i, e.jobs[i].Length)
+		if tree.nodes[1].end-e.to[i] > worst {
 			worst, from = tree.nodes[1].end-e.to[i], tree.busyFrom()
 		}
 	}
@@ -95,15 +98,15 @@ func (k *knapsack) sequenceOrForbid(dropped []bool) (added bool) {
 	}
 	order, conflict := sequence(kept, k.spend)
 	if conflict == nil {
-		k.offer(plan{ids(order)})
+		k.offer(plan{selection.IDs(order)})
 		return false
 	}
 	r := row{size: make([]int64, len(k.jobs)), need: make([]int64, len(k.jobs))}
 	conflict = leastConflict(conflict, k.spend)
 	for i := range conflict {
-		r.size[conflict[i].id] = 1
+		r.size[conflict[i].ID] = 1
 	}
-	r.need[slices.Max(ids(conflict))] = 1
+	r.need[slices.Max(selection.IDs(conflict))] = 1
 	k.rows = append(k.rows, r)
 	return true
 }
@@ -129,7 +132,7 @@ func (k *knapsack) solve() (cost int64, dropped []bool, solved bool) {
 		}
 		next = next[:0]
 		for _, c := range front {
-			if cost := c.cost + k.jobs[i].missCost(); cost < k.Cutoff() {
+			if cost := c.cost + k.jobs[i].MissCost(); cost < k.Cutoff() {
 				more := &choice{cost: cost, relief: slices.Clone(c.relief), job: i, rest: c}
 				for r := range k.rows {
 					more.relief[r] += k.rows[r].size[i]
@@ -139,7 +142,8 @@ func (k *knapsack) solve() (cost int64, dropped []bool, solved bool) {
 		}
 		bytes -= int64(len(next) * (96 + 8*len(k.rows)))
 		next = slices.DeleteFunc(append(next, front...), func(c *choice) bool { return !k.settle(c, i, useful) })
-		if front, solved = k.undominated(next, front[:0]); !solved || bytes < 0 {
+		front, solved = k.undominated(next, front[:0])
+		if !solved || bytes < 0 {
 			return 0, nil, false
 		}
 	}
@@ -184,15 +188,15 @@ func (k *knapsack) undominated(choices, front []*choice) ([]*choice, bool) {
 	slices.SortFunc(choices, func(a, b *choice) int { return cmp.Or(cmp.Compare(a.cost, b.cost), cmp.Compare(b.total, a.total)) })
 	most := int64(-1)
 	for _, c := range choices {
-		beaten, steps := false, 20+len(k.rows)
-		for f := len(front) - 1; f >= 0 && !beaten && c.total <= most; f-- {
-			beaten = atLeast(front[f].relief, c.relief)
+		dominated, steps := false, 20+len(k.rows)
+		for f := len(front) - 1; f >= 0 && !dominated && c.total <= most; f-- {
+			dominated = atLeast(front[f].relief, c.relief)
 			steps += 2
 		}
 		if !k.spend(steps) {
 			return nil, false
 		}
-		if !beaten {
+		if !dominated {
 			front, most = append(front, c), max(most, c.total)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -25,14 +26,14 @@ type slot struct {
 // A job that may run late counts twice, as due at either time.
 func masterSequence(jobs []job, limit int, done func() bool) []slot {
 	windows := windowsByDue(jobs)
-	waiting := sortedBy(len(windows), func(i int) int64 { return windows[i].first })
+	waiting := container.OrderBy(len(windows), func(i int) int64 { return windows[i].first })
 	passed := make([]bool, len(jobs)) // whether the job's own on-time slot lies behind
 	var slots []slot
 	for rank, own := range windows {
 		at := 0
 		for ; windows[waiting[at]].first < own.first; at++ {
 			early := windows[waiting[at]]
-			early.last = min(own.first-1, own.last-jobs[early.job].length)
+			early.last = min(own.first-1, own.last-jobs[early.job].Length)
 			if early.first <= early.last && (early.cost == 0 || passed[early.job]) {
 				slots = append(slots, early)
 			}
@@ -40,7 +41,8 @@ func masterSequence(jobs []job, limit int, done func() bool) []slot {
 		slots, passed[own.job] = append(slots, own), true
 		at += slices.Index(waiting[at:], rank)
 		copy(waiting[1:], waiting[:at])
-		if waiting = waiting[1:]; len(slots) > limit || done() {
+		waiting = waiting[1:]
+		if len(slots) > limit || done() {
 			return nil
 		}
 	}
@@ -51,13 +53,13 @@ func masterSequence(jobs []job, limit int, done func() bool) []slot {
 func windowsByDue(jobs []job) []slot {
 	var windows []slot
 	for i, j := range jobs {
-		windows = append(windows, slot{i, j.release, j.due - j.length, 0})
-		if j.mayRunLate() {
-			windows = append(windows, slot{i, j.release, j.last - j.length, j.lateCost})
+		windows = append(windows, slot{i, j.Release, j.Due - j.Length, 0})
+		if j.MayRunLate() {
+			windows = append(windows, slot{i, j.Release, j.Deadline - j.Length, j.Jump})
 		}
 	}
 	slices.SortStableFunc(windows, func(a, b slot) int {
-		return cmp.Or(cmp.Compare(a.last+jobs[a.job].length, b.last+jobs[b.job].length), cmp.Compare(a.first, b.first))
+		return cmp.Or(cmp.Compare(a.last+jobs[a.job].Length, b.last+jobs[b.job].Length), cmp.Compare(a.first, b.first))
 	})
 	return windows
 }
@@ -74,7 +76,8 @@ func (d *domain) clone() domain { return domain{slices.Clone(d.slots), slices.Cl
 func (d *domain) narrow(change func(position int, s *slot)) {
 	kept := d.slots[:0]
 	for position, s := range d.slots {
-		if change(position, &s); s.first <= s.last {
+		change(position, &s)
+		if s.first <= s.last {
 			kept = append(kept, s)
 		}
 	}
@@ -86,7 +89,7 @@ func (s *slot) close() { s.last = -1 }
 // require makes a job run, and with it all that outrank it.
 func (d *domain) require(jobs []job, i int) {
 	for k := range jobs {
-		if k == i || jobs[k].outranks(&jobs[i]) {
+		if k == i || jobs[k].Outranks(&jobs[i]) {
 			d.skip[k] = model.Infinity
 		}
 	}
@@ -95,7 +98,7 @@ func (d *domain) require(jobs []job, i int) {
 // exclude leaves a job out, and with it all that it outranks.
 func (d *domain) exclude(jobs []job, i int) {
 	d.narrow(func(_ int, s *slot) {
-		if s.job == i || jobs[i].outranks(&jobs[s.job]) {
+		if s.job == i || jobs[i].Outranks(&jobs[s.job]) {
 			s.close()
 		}
 	})

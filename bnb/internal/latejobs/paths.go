@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 )
@@ -50,19 +51,19 @@ func (p *paths) use(d *domain, maxCells int64) {
 	var end, unit int64
 	var span float64 // of all the slots, with the times at which one may wait for each
 	for _, s := range slices.Backward(d.slots) {
-		p.origin, end = min(p.origin, s.first), max(end, s.last+p.jobs[s.job].length)
+		p.origin, end = min(p.origin, s.first), max(end, s.last+p.jobs[s.job].Length)
 		span += float64(s.last - p.origin + 1)
-		unit = gcd(gcd(unit, p.jobs[s.job].length), p.jobs[s.job].release)
+		unit = gcd(gcd(unit, p.jobs[s.job].Length), p.jobs[s.job].Release)
 	}
 	p.origin, unit = min(p.origin, end), max(1, unit)
 	p.origin -= p.origin % unit
 	p.tick = unit * int64(math.Ceil((span+float64(end-p.origin+1))/float64(unit)/float64(maxCells)))
 	p.grid, p.cells = p.grid[:0], 0
 	for _, s := range d.slots {
-		g := gridSlot{first: p.ticks(s.first), last: p.ticks(s.last), length: int(p.jobs[s.job].length / p.tick), cell: p.cells}
+		g := gridSlot{first: p.ticks(s.first), last: p.ticks(s.last), length: int(p.jobs[s.job].Length / p.tick), cell: p.cells}
 		p.grid, p.cells = append(p.grid, g), p.cells+g.last-g.first+1
 	}
-	p.earn, p.reach, p.taken = resized(p.earn, p.ticks(end)+2), resized(p.reach, p.ticks(end)+2), resized(p.taken, p.cells)
+	p.earn, p.reach, p.taken = container.Resize(p.earn, p.ticks(end)+2), container.Resize(p.reach, p.ticks(end)+2), container.Resize(p.taken, p.cells)
 }
 
 func gcd(a, b int64) int64 {
@@ -71,8 +72,6 @@ func gcd(a, b int64) int64 {
 	}
 	return a
 }
-
-func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 func (p *paths) ticks(t int64) int { return int(max(0, t-p.origin) / p.tick) }
 
@@ -101,7 +100,8 @@ func (p *paths) solve(multipliers []float64, undoable bool) {
 	earn[p.floor] = 0
 	for position := len(p.grid) - 1; position >= 0; position-- {
 		g, gain := &p.grid[position], p.gain(position)
-		if g.floor, g.saved = p.floor, len(p.saved); gain <= 0 {
+		g.floor, g.saved = p.floor, len(p.saved)
+		if gain <= 0 {
 			continue
 		}
 		for ; p.floor > g.first; p.floor-- {
@@ -121,7 +121,8 @@ func (p *paths) solve(multipliers []float64, undoable bool) {
 		after, taken := earn[g.first+g.length:][:len(now)], p.taken[g.cell:][:len(now)]
 		for t, without := range now {
 			with := after[t] + gain
-			if taken[t] = with > without; with > without {
+			taken[t] = with > without
+			if with > without {
 				now[t] = with
 			}
 		}
@@ -182,7 +183,8 @@ func (p *paths) follow(ready int64, visit func(position int, start int64)) {
 	for position := range p.grid {
 		g := &p.grid[position]
 		now := max(t, floor)
-		if floor = g.floor; now > g.last || now < g.waitFrom || p.gain(position) <= 0 {
+		floor = g.floor
+		if now > g.last || now < g.waitFrom || p.gain(position) <= 0 {
 			continue
 		}
 		if start := max(now, g.first); p.taken[g.cell+start-g.first] {

@@ -5,8 +5,10 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/takt-solver/takt/bnb/internal/latejobs/selection"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/internal/budget"
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -16,7 +18,7 @@ import (
 // parts in rounds of growing effort, so that no part or technique starves the
 // others. Effort is counted in steps, not seconds, so a run repeats exactly.
 func Solve(run *search.Run) error {
-	w := newWhole(run)
+	w := decompose(run)
 	open := w.parts
 	for effort := int64(0); len(open) > 0 && !run.Done(); effort = min(max(1, 4*effort), maxEffort) {
 		threads := max(1, run.Threads/len(open))
@@ -50,8 +52,8 @@ type part struct {
 	cost, bound int64
 }
 
-// A whole joins the schedules and bounds of the parts and reports them to the run.
-type whole struct {
+// A decomposition joins the schedules and bounds of the parts and reports them to the run.
+type decomposition struct {
 	run      *search.Run
 	parts    []*part
 	machines []int // by ready time
@@ -62,37 +64,36 @@ type whole struct {
 	unpublished int // jobs in the parts that improved since the last report
 }
 
-func newWhole(run *search.Run) *whole {
+func decompose(run *search.Run) *decomposition {
 	inst := run.Instance
-	w := &whole{run: run, machines: sortedBy(inst.MachineCount(), inst.Ready), bound: inst.AloneBound()}
-	ready := readyTimes(inst)
-	slices.Sort(ready)
-	jobs := contenders(inst)
+	w := &decomposition{run: run, machines: container.OrderBy(inst.MachineCount(), inst.Ready), bound: inst.AloneBound()}
+	ready := slices.Sorted(slices.Values(run.Problem.Ready))
+	jobs := selection.Contenders(run.Problem)
 	var reach int64
 	partOf := make([]*part, len(jobs))
-	for _, i := range sortedBy(len(jobs), func(i int) int64 { return jobs[i].release }) {
-		if jobs[i].release >= reach {
+	for _, i := range container.OrderBy(len(jobs), func(i int) int64 { return jobs[i].Release }) {
+		if jobs[i].Release >= reach {
 			w.parts = append(w.parts, &part{cost: model.Infinity})
 		}
-		partOf[i], reach = w.parts[len(w.parts)-1], max(reach, jobs[i].last)
+		partOf[i], reach = w.parts[len(w.parts)-1], max(reach, jobs[i].Deadline)
 	}
 	for i, j := range jobs {
 		p := partOf[i]
-		p.origin, j.id = append(p.origin, j.id), len(p.jobs)
+		p.origin, j.ID = append(p.origin, j.ID), len(p.jobs)
 		p.jobs = append(p.jobs, j)
 		p.ready = ready[:min(len(ready), len(p.jobs))]
 	}
 	w.unplanned = len(w.parts)
 	if start := run.Best(); start != nil {
 		w.adopt(start)
-	} else if first := dispatch(jobs, readyTimes(inst), nil); price(jobs, readyTimes(inst), first).missing == 0 {
-		run.Offer(first.renumbered(ids(jobs)).schedule(inst))
+	} else if first := dispatch(jobs, run.Problem.Ready, nil); price(jobs, run.Problem.Ready, first).missing == 0 {
+		run.Offer(first.Renumbered(selection.IDs(jobs)).Schedule(run.Problem))
 	}
 	return w
 }
 
 // adopt gives each part its share of a schedule.
-func (w *whole) adopt(s *model.Schedule) {
+func (w *decomposition) adopt(s *model.Schedule) {
 	tasks := make([]model.Task, len(w.run.Instance.Jobs))
 	for _, task := range s.Tasks {
 		tasks[task.Job] = task
@@ -100,7 +101,7 @@ func (w *whole) adopt(s *model.Schedule) {
 	for _, p := range w.parts {
 		var share []model.Task
 		for i, id := range p.origin {
-			if task := tasks[id]; task.End > 0 && task.End <= p.jobs[i].last {
+			if task := tasks[id]; task.End > 0 && task.End <= p.jobs[i].Deadline {
 				task.Job = i
 				share = append(share, task)
 			}
@@ -113,11 +114,11 @@ func (w *whole) adopt(s *model.Schedule) {
 }
 
 // advance gives a part one round, in a run of its own.
-func (w *whole) advance(p *part, effort int64, threads int) error {
+func (w *decomposition) advance(p *part, effort int64, threads int) error {
 	limits := w.run.Limits
 	limits.Threads, limits.Memory = threads, budget.Split(limits.Memory, threads, limits.Threads)
 	var counted int64
-	run := search.NewRun(w.run.Context(), windowInstance(p.jobs, p.ready), limits, func(run *search.Run) { w.notice(p, run, &counted) })
+	run := search.NewRun(w.run.Context(), selection.Instance(p.jobs, p.ready), limits, func(run *search.Run) { w.notice(p, run, &counted) })
 	defer run.Stop()
 	p.rounds++
 	a := &attempt{Run: run, jobs: p.jobs, ready: p.ready, effort: effort, round: p.rounds, multipliers: p.multipliers}
@@ -137,7 +138,7 @@ func (w *whole) advance(p *part, effort int64, threads int) error {
 }
 
 // notice takes in the state of a part's run, of whose nodes some are counted already.
-func (w *whole) notice(p *part, run *search.Run, counted *int64) {
+func (w *decomposition) notice(p *part, run *search.Run, counted *int64) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	nodes := run.Nodes()
@@ -149,7 +150,8 @@ func (w *whole) notice(p *part, run *search.Run, counted *int64) {
 		}
 		p.best, p.cost = planOf(run.Best(), len(p.ready)), cost
 		// A report takes time for every job, so many small parts share one.
-		if w.unpublished += len(p.jobs); 8*w.unpublished >= min(len(w.run.Instance.Jobs), 8*len(w.parts)*len(p.jobs)) {
+		w.unpublished += len(p.jobs)
+		if 8*w.unpublished >= min(len(w.run.Instance.Jobs), 8*len(w.parts)*len(p.jobs)) {
 			w.publish()
 		}
 	}
@@ -160,16 +162,16 @@ func (w *whole) notice(p *part, run *search.Run, counted *int64) {
 }
 
 // publish needs the lock while parts are at work.
-func (w *whole) publish() {
+func (w *decomposition) publish() {
 	if w.unplanned > 0 {
 		return
 	}
 	joined := make(plan, len(w.machines))
 	for _, p := range w.parts {
-		for i, sequence := range p.best.renumbered(p.origin) {
+		for i, sequence := range p.best.Renumbered(p.origin) {
 			joined[w.machines[i]] = append(joined[w.machines[i]], sequence...)
 		}
 	}
 	w.unpublished = 0
-	w.run.Offer(joined.schedule(w.run.Instance))
+	w.run.Offer(joined.Schedule(w.run.Problem))
 }

@@ -6,9 +6,13 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/takt-solver/takt/bnb/internal/latejobs/latejobstest"
+	"github.com/takt-solver/takt/bnb/internal/latejobs/selection"
+	"github.com/takt-solver/takt/bnb/internal/papers/ontime"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/seeds"
 	"github.com/takt-solver/takt/bnb/internal/sumcost"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/modeltest"
 )
@@ -18,23 +22,23 @@ func anything(*model.Instance) error { return nil }
 // asOnePart returns an attempt on all the contenders of an instance, and what
 // its costs lack of the instance's. The caller must stop it.
 func asOnePart(ctx context.Context, inst *model.Instance) (a *attempt, offset int64) {
-	jobs, ready := contenders(inst), readyTimes(inst)
+	jobs, ready := selection.Contenders(problem.Compile(inst)), problem.Compile(inst).Ready
 	for i := range jobs {
-		jobs[i].id = i
+		jobs[i].ID = i
 	}
 	slices.Sort(ready)
-	run := search.NewRun(ctx, windowInstance(jobs, ready), search.Limits{Threads: 1, Memory: 1 << 30}, nil)
+	run := search.NewRun(ctx, selection.Instance(jobs, ready), search.Limits{Threads: 1, Memory: 1 << 30}, nil)
 	return &attempt{Run: run, jobs: jobs, ready: ready, effort: 1000}, inst.AloneBound()
 }
 
-// A diet starves the tree: few cells make its ticks coarse, and few label steps
-// its sweeps narrow, so that it has to branch.
-type diet struct{ cells, labelSteps int64 }
+// limits starve the tree: few cells make its ticks coarse, and few label steps
+// its beams narrow, so that it has to branch.
+type limits struct{ cells, labelSteps int64 }
 
 const plenty = 1 << 24
 
 // treeProves checks the tree with no heuristic beside it.
-func treeProves(t *testing.T, inst *model.Instance, optimum int64, diet diet) (nodes int64) {
+func treeProves(t *testing.T, inst *model.Instance, optimum int64, within limits) (nodes int64) {
 	t.Helper()
 	a, offset := asOnePart(t.Context(), inst)
 	defer a.Stop()
@@ -42,30 +46,30 @@ func treeProves(t *testing.T, inst *model.Instance, optimum int64, diet diet) (n
 		return 0
 	}
 	root, tree := a.newTree(0)
-	tree.maxCells, tree.labelSteps = diet.cells, diet.labelSteps
+	tree.maxCells, tree.labelSteps = within.cells, within.labelSteps
 	tree.explore(root)
 	_, _, err := a.Outcome()
 	if got := min(a.Cutoff()+offset, model.Infinity); err != nil || got != optimum || a.Bound() != a.Cutoff() {
-		t.Fatalf("%+v: got %d to %d (%v), want %d\n%s", diet, a.Bound()+offset, got, err, optimum, modeltest.Describe(inst))
+		t.Fatalf("%+v: got %d to %d (%v), want %d\n%s", within, a.Bound()+offset, got, err, optimum, modeltest.Describe(inst))
 	}
 	return a.Nodes()
 }
 
 func TestSolveMatchesEnumeration(t *testing.T) {
-	for i, inst := range tiny(2000, 3, anything) {
-		proves(t, inst, modeltest.Optimum(inst), 1+i%3/2, Solve)
+	for i, inst := range latejobstest.Tiny(2000, 3, anything) {
+		latejobstest.Proves(t, inst, modeltest.Optimum(inst), 1+i%3/2, Solve)
 	}
 }
 
 func TestTreeMatchesEnumeration(t *testing.T) {
 	var nodes int64
-	instances := tiny(1500, 3, anything)
+	instances := latejobstest.Tiny(1500, 3, anything)
 	for _, inst := range instances {
 		optimum := modeltest.Optimum(inst)
-		treeProves(t, inst, optimum, diet{plenty, plenty})
-		treeProves(t, inst, optimum, diet{20, plenty})
-		if nodes += treeProves(t, inst, optimum, diet{plenty, 0}); len(inst.Jobs) <= 4 {
-			nodes += treeProves(t, inst, optimum, diet{4, 0})
+		treeProves(t, inst, optimum, limits{plenty, plenty})
+		treeProves(t, inst, optimum, limits{20, plenty})
+		if nodes += treeProves(t, inst, optimum, limits{plenty, 0}); len(inst.Jobs) <= 4 {
+			nodes += treeProves(t, inst, optimum, limits{4, 0})
 		}
 	}
 	if nodes < int64(3*len(instances)/2) {
@@ -104,19 +108,19 @@ func middling(seed uint64, machines int, extras bool) *model.Instance {
 // optimumBy returns what another exact method proves.
 func optimumBy(t *testing.T, method func(*search.Run) error, inst *model.Instance) int64 {
 	t.Helper()
-	run := perform(t.Context(), t, inst, 1, method)
+	run := latejobstest.Perform(t.Context(), t, inst, 1, method)
 	if run.Bound() != run.Cutoff() {
 		t.Fatalf("the reference left a gap\n%s", modeltest.Describe(inst))
 	}
 	return run.Cutoff()
 }
 
-func TestSolveAgreesWithTheThesisOnOneMachine(t *testing.T) {
+func TestSolveAgreesWithTheForwardSearchOnOneMachine(t *testing.T) {
 	for seed := range seeds.Count(100) {
 		inst := middling(seed, 1, false)
-		optimum := optimumBy(t, BranchAndBound, inst)
-		proves(t, inst, optimum, 1, Solve)
-		treeProves(t, inst, optimum, diet{plenty, 20_000})
+		optimum := optimumBy(t, ontime.BranchAndBound, inst)
+		latejobstest.Proves(t, inst, optimum, 1, Solve)
+		treeProves(t, inst, optimum, limits{plenty, 20_000})
 	}
 }
 
@@ -127,8 +131,8 @@ func TestSolveAgreesWithTheTimeIndexedEngine(t *testing.T) {
 			continue
 		}
 		optimum := optimumBy(t, sumcost.Solve, inst)
-		proves(t, inst, optimum, 1+int(seed%2), Solve)
-		treeProves(t, inst, optimum, diet{plenty, 1_000_000})
+		latejobstest.Proves(t, inst, optimum, 1+int(seed%2), Solve)
+		treeProves(t, inst, optimum, limits{plenty, 1_000_000})
 	}
 }
 
@@ -136,7 +140,7 @@ func TestSolveAgreesWithTheTimeIndexedEngine(t *testing.T) {
 func TestSolveOnHugeTimesAndWeights(t *testing.T) {
 	const stretch, worth = 1_000_000_000_000, 10_000_000_000_000_000
 	rng := rand.New(rand.NewPCG(1, 3))
-	for _, inst := range tiny(150, 3, model.Require(model.ObjectiveIn(model.WeightedLateJobs), model.IdlingAllowed, model.WithoutRejection)) {
+	for _, inst := range latejobstest.Tiny(150, 3, model.Require(model.ObjectiveIn(model.WeightedLateJobs), model.IdlingAllowed, model.WithoutRejection)) {
 		optimum := modeltest.Optimum(inst)
 		for j := range inst.Jobs {
 			given := &inst.Jobs[j]
@@ -153,15 +157,15 @@ func TestSolveOnHugeTimesAndWeights(t *testing.T) {
 		if optimum < model.Infinity {
 			optimum *= worth
 		}
-		proves(t, inst, optimum, 1, Solve)
-		treeProves(t, inst, optimum, diet{1000, plenty})
+		latejobstest.Proves(t, inst, optimum, 1, Solve)
+		treeProves(t, inst, optimum, limits{1000, plenty})
 	}
 }
 
 func TestSolveImprovesOnAStart(t *testing.T) {
-	for _, inst := range tiny(500, 3, model.WithoutDeadlines) {
-		proves(t, inst, modeltest.Optimum(inst), 1, func(run *search.Run) error {
-			start := plan{}.schedule(inst)
+	for _, inst := range latejobstest.Tiny(500, 3, model.WithoutDeadlines) {
+		latejobstest.Proves(t, inst, modeltest.Optimum(inst), 1, func(run *search.Run) error {
+			start := plan{}.Schedule(problem.Compile(inst))
 			for i := 0; i < len(start.Tasks) && !inst.NoIdle; i++ {
 				start.Tasks[i].Start, start.Tasks[i].End = start.Tasks[i].Start+3, start.Tasks[i].End+3
 			}
@@ -181,9 +185,9 @@ func TestSolveImprovesOnAStart(t *testing.T) {
 func TestMethodsGiveAScheduleWhenAlreadyCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	inst := thesisFamily(rand.New(rand.NewPCG(1, 4)), 10_000, 1)[0]
-	for name, method := range map[string]func(*search.Run) error{"Solve": Solve, "Heuristic": Heuristic, "BranchAndBound": BranchAndBound} {
-		if perform(ctx, t, inst, 2, method).Best() == nil {
+	inst := uniformFamily(rand.New(rand.NewPCG(1, 4)), 10_000, 1)[0]
+	for name, method := range map[string]func(*search.Run) error{"Solve": Solve, "Heuristic": ontime.Heuristic, "BranchAndBound": ontime.BranchAndBound} {
+		if latejobstest.Perform(ctx, t, inst, 2, method).Best() == nil {
 			t.Errorf("%s gave no schedule", name)
 		}
 	}

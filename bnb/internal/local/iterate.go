@@ -17,6 +17,18 @@ type Budget struct {
 	Interrupt *atomic.Bool
 }
 
+// Checking a schedule takes time for every job, so a search offers its plan at most
+// once in this many steps a job, and whenever it is about to leave it for a worse one.
+const stepsPerOffer = 1000
+
+// A kick makes from leastKicks to mostKicks moves. One in rejectOneIn is to or from the
+// rejected jobs, one in farOneIn goes anywhere, and the rest go at most nearReach places.
+const (
+	leastKicks, mostKicks = 2, 5
+	rejectOneIn, farOneIn = 6, 8
+	nearReach             = 4
+)
+
 // Improve descends to a local optimum and then kicks and descends again, going
 // on from any plan that is no worse and, after many failures, from a worse one.
 func (s *Searcher) Improve(budget Budget) {
@@ -38,7 +50,7 @@ func (s *Searcher) Improve(budget Budget) {
 	best, current, offered, failures := s.score, s.score, s.work, 0
 	for stalled := 0; stalled < budget.Stall && s.going(); stalled++ {
 		wander := failures > n/2+10
-		if wander || s.work > offered+1000*int64(n) { // checking each small gain of a large plan is too dear
+		if wander || s.work > offered+stepsPerOffer*int64(n) {
 			s.offer()
 			offered = s.work
 		}
@@ -47,7 +59,8 @@ func (s *Searcher) Improve(budget Budget) {
 		if s.score.Less(best) {
 			best, stalled = s.score, 0
 		}
-		if failures++; wander || s.score.Less(current) {
+		failures++
+		if wander || s.score.Less(current) {
 			failures = 0
 		}
 		s.checkpoint(wander || !current.Less(s.score))
@@ -77,15 +90,16 @@ func (s *Searcher) descend() {
 func (s *Searcher) kick() {
 	s.work += 20
 	from := s.places[s.rng.IntN(len(s.places))]
-	for range 2 + s.rng.IntN(4) {
+	for range leastKicks + s.rng.IntN(mostKicks-leastKicks+1) {
 		to := place{line: s.rng.IntN(s.pool)}
-		if s.rejection && s.rng.IntN(6) == 0 {
+		if s.rejection && s.rng.IntN(rejectOneIn) == 0 {
 			to.line = s.pool
 		}
 		count := len(s.lines[to.line].jobs)
-		if to.index = s.rng.IntN(count + 1); from.line != s.pool && to.line != s.pool && s.rng.IntN(8) > 0 {
+		to.index = s.rng.IntN(count + 1)
+		if from.line != s.pool && to.line != s.pool && s.rng.IntN(farOneIn) > 0 {
 			near := s.indexAt(to.line, s.lines[from.line].ends[from.index])
-			to.index = max(0, min(count, near+s.rng.IntN(9)-4))
+			to.index = max(0, min(count, near+s.rng.IntN(2*nearReach+1)-nearReach))
 		}
 		if move := kind(s.rng.IntN(3)); s.allowed(move, from, to) {
 			s.arrange(move, from, to)

@@ -28,11 +28,11 @@ func (s *Searcher) improveJob(j int) {
 	if at.line != s.pool && s.improveOn(at, at.line, at.index, s.ownReach()) {
 		return
 	}
-	job := &s.inst.Jobs[j]
-	time := max(job.Release, job.Due)
+	job := &s.jobs[j]
+	time := max(job.Release, s.target(j))
 	if at.line != s.pool {
 		time = s.lines[at.line].ends[at.index]
-		if job.RejectCost.Set && s.improveOn(at, s.pool, 0, ownReach) {
+		if !job.MustRun() && s.improveOn(at, s.pool, 0, ownReach) {
 			return
 		}
 	}
@@ -108,13 +108,13 @@ func (s *Searcher) allowed(move kind, from, to place) bool {
 	if move == crossover {
 		return from.line != to.line && from.line != s.pool && to.line != s.pool
 	}
-	if to.line == s.pool && (from.line == s.pool || !s.inst.Jobs[s.jobAt(from)].RejectCost.Set) {
+	if to.line == s.pool && (from.line == s.pool || s.jobs[s.jobAt(from)].MustRun()) {
 		return false
 	}
 	if move == insertion {
 		return (to.line != s.pool || to.index == 0) && (from.line != to.line || to.index < from.index || to.index > from.index+1)
 	}
-	if to.index == len(s.lines[to.line].jobs) || (from.line == s.pool && !s.inst.Jobs[s.jobAt(to)].RejectCost.Set) {
+	if to.index == len(s.lines[to.line].jobs) || (from.line == s.pool && s.jobs[s.jobAt(to)].MustRun()) {
 		return false
 	}
 	return from.line != to.line || to.index < from.index-1 || to.index > from.index+1

@@ -9,16 +9,18 @@ import (
 
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/timing"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 )
 
 // A Searcher holds one plan and improves it, offering the run every schedule that
 // beats its incumbent. One goroutine uses it at a time.
 type Searcher struct {
-	run   *search.Run
-	inst  *model.Instance
-	timer *timing.Timer
-	rng   *rand.Rand
+	run     *search.Run
+	problem *problem.Problem
+	jobs    []problem.Job
+	timer   *timing.Timer
+	rng     *rand.Rand
 
 	// lines holds one line for each machine and then the pool of rejected jobs.
 	lines  []line
@@ -57,13 +59,12 @@ type savedLine struct {
 
 // New returns a searcher without a plan. Searchers of one run differ by stream.
 func New(run *search.Run, stream uint64) *Searcher {
-	inst := run.Instance
-	n, machines := len(inst.Jobs), inst.MachineCount()
+	p := run.Problem
+	n, machines := len(p.Jobs), len(p.Ready)
 	return &Searcher{
-		run: run, inst: inst, timer: timing.NewWithinHorizon(inst), rng: rand.New(rand.NewPCG(run.Seed, stream)),
+		run: run, problem: p, jobs: p.Jobs, timer: timing.NewWithinHorizon(p), rng: rand.New(rand.NewPCG(run.Seed, stream)),
 		lines: make([]line, machines+1), pool: machines, places: make([]place, n), queued: make([]bool, n),
-		convex:    !slices.Contains([]model.Objective{model.LateJobs, model.WeightedLateJobs, model.Custom}, inst.Objective),
-		rejection: inst.HasRejection(),
+		convex: p.Has(problem.ConvexCosts), rejection: !p.Has(problem.NoRejection),
 	}
 }
 
@@ -97,14 +98,15 @@ func (s *Searcher) time(k int, l *line) {
 	l.ends = slices.Grow(l.ends[:0], len(l.jobs))[:len(l.jobs)]
 	s.work += int64(len(l.jobs))
 	if k != s.pool {
-		if l.score = s.timer.Time(s.inst.Ready(k), l.jobs, l.ends); s.timer.Waits() {
+		l.score = s.timer.Time(s.problem.Ready[k], l.jobs, l.ends)
+		if s.timer.Waits() {
 			s.work += 4 * int64(len(l.jobs))
 		}
 		return
 	}
 	l.score = timing.Score{}
 	for _, j := range l.jobs {
-		l.score.Cost += s.inst.Jobs[j].RejectCost.Value
+		l.score.Cost += s.jobs[j].Reject
 	}
 }
 
@@ -138,7 +140,7 @@ func (s *Searcher) offer() {
 	s.run.Offer(schedule)
 }
 
-func (s *Searcher) length(j int) int64 { return s.inst.Jobs[j].Processing }
+func (s *Searcher) length(j int) int64 { return s.jobs[j].Length }
 
 // save remembers line k as it was at the last checkpoint, before its first change since.
 func (s *Searcher) save(k int) {
@@ -155,7 +157,8 @@ func (s *Searcher) save(k int) {
 func (s *Searcher) checkpoint(keep bool) {
 	for _, saved := range s.saved {
 		l := &s.lines[saved.number]
-		if l.saved = false; !keep {
+		l.saved = false
+		if !keep {
 			l.jobs = append(l.jobs[:0], saved.jobs...)
 			s.refresh(saved.number)
 		}

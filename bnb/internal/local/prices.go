@@ -20,19 +20,19 @@ func (s *Searcher) setPrices(l *line) {
 			first--
 		}
 		for i := first; i <= last && anchor < 0 && s.timer.Waits(); i++ {
-			if job := &s.inst.Jobs[l.jobs[i]]; l.ends[i] == min(job.Due, job.Deadline.Or(model.Infinity)) {
+			if job := &s.jobs[l.jobs[i]]; l.ends[i] == min(job.Due, job.Deadline) {
 				anchor = i
 			}
 		}
 		price := 0.0
 		for i := last; i >= first && i > anchor; i-- {
-			price += float64(s.timer.Cost(l.jobs[i], l.ends[i]) - s.timer.Cost(l.jobs[i], l.ends[i]-1))
+			price += float64(s.problem.Cost(l.jobs[i], l.ends[i]) - s.problem.Cost(l.jobs[i], l.ends[i]-1))
 			l.price[i] = price
 		}
 		price = 0
 		for i := first; i <= anchor; i++ {
 			l.price[i] = price
-			price += float64(s.timer.Cost(l.jobs[i], l.ends[i]-1) - s.timer.Cost(l.jobs[i], l.ends[i]))
+			price += float64(s.problem.Cost(l.jobs[i], l.ends[i]-1) - s.problem.Cost(l.jobs[i], l.ends[i]))
 		}
 		last = first - 1
 	}
@@ -41,7 +41,7 @@ func (s *Searcher) setPrices(l *line) {
 // opens returns the time from which line k is free for its i-th job.
 func (s *Searcher) opens(k, i int) int64 {
 	if i == 0 {
-		return s.inst.Ready(k)
+		return s.problem.Ready[k]
 	}
 	return s.lines[k].ends[i-1]
 }
@@ -63,30 +63,30 @@ func (s *Searcher) replace(k, from, to, in int, shift int64) (change float64, mo
 	l := &s.lines[k]
 	if k == s.pool {
 		if in >= 0 {
-			change = float64(s.inst.Jobs[in].RejectCost.Value)
+			change = float64(s.jobs[in].Reject)
 		}
 		if to > from {
-			change -= float64(s.inst.Jobs[l.jobs[from]].RejectCost.Value)
+			change -= float64(s.jobs[l.jobs[from]].Reject)
 		}
 		return change, 0
 	}
 	opens := s.opens(k, from)
 	free := opens + shift
 	if to > from {
-		change -= float64(s.timer.Cost(l.jobs[from], l.ends[from]))
+		change -= float64(s.problem.Cost(l.jobs[from], l.ends[from]))
 	}
 	if in >= 0 {
-		job := &s.inst.Jobs[in]
-		free = max(free, job.Release) + job.Processing
+		job := &s.jobs[in]
+		free = job.EndFrom(free)
 		end := free
 		if s.timer.Waits() { // it may wait in the gap, or push the earlier jobs back
 			closes := model.Infinity
 			if to < len(l.jobs) {
 				closes = l.ends[to] - s.length(l.jobs[to])
 			}
-			end = max(min(free, closes), job.Release+job.Processing, min(job.Due, max(free, closes)))
+			end = max(min(free, closes), job.Release+job.Length, min(job.Due, max(free, closes)))
 		}
-		change += float64(s.timer.Cost(in, end))
+		change += float64(s.problem.Cost(in, end))
 	}
 	return change + s.delay(k, to, free) - s.delay(k, to, s.opens(k, to)+shift), free - s.opens(k, to)
 }

@@ -116,7 +116,8 @@ func (r *Run) Offer(s *model.Schedule) (improved bool) {
 	}
 	r.mu.Lock()
 	bound := r.bound.Load()
-	if improved = cost < r.Cutoff(); improved {
+	improved = cost < r.Cutoff()
+	if improved {
 		r.best = s.Clone()
 		r.cutoff.Store(cost)
 	}

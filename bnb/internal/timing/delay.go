@@ -18,16 +18,17 @@ func (t *Timer) delayLinear(sequence []int, ends []int64) {
 	kinks, work := t.kinks[:0], int64(0)
 	for i, j := range sequence {
 		job := &t.jobs[j]
-		work += job.length
-		least, most, due := ends[i]-work, job.deadline-work, job.due-work
+		work += job.Length
+		least, most, due := ends[i]-work, job.Deadline-work, job.Due-work
 		if due > least {
-			kinks = insertKink(kinks, kink{due, job.early + job.late})
+			kinks = insertKink(kinks, kink{due, job.Early + job.Late})
 		}
-		for rise := job.late; rise > 0 && len(kinks) > 0; {
+		for rise := job.Late; rise > 0 && len(kinks) > 0; {
 			last := &kinks[len(kinks)-1]
 			used := min(rise, last.slope)
 			rise -= used
-			if last.slope -= used; last.slope == 0 {
+			last.slope -= used
+			if last.slope == 0 {
 				kinks = kinks[:len(kinks)-1]
 			}
 		}
@@ -42,7 +43,7 @@ func (t *Timer) delayLinear(sequence []int, ends []int64) {
 	}
 	t.kinks = kinks
 	for i := len(sequence) - 1; i > 0; i-- {
-		ends[i-1] = min(ends[i-1], ends[i]-t.jobs[sequence[i]].length)
+		ends[i-1] = min(ends[i-1], ends[i]-t.jobs[sequence[i]].Length)
 	}
 }
 
@@ -69,17 +70,17 @@ func insertKink(kinks []kink, k kink) []kink {
 // delayAny does the same for any costs, by dynamic programming over each job's
 // delay after its packed end. No delay above RegularFrom or the horizon pays.
 func (t *Timer) delayAny(sequence []int, ends []int64) {
-	width := int(max(0, min(t.inst.RegularFrom, t.horizon)-ends[0])) + 1
+	width := int(max(0, min(t.problem.Instance.RegularFrom, t.problem.Horizon)-ends[0])) + 1
 	t.table = slices.Grow(t.table[:0], width*len(sequence))[:width*len(sequence)]
 	row := func(i int) []int64 { return t.table[i*width:][:width] }
 	allowed := func(i int, end int64) int { // the greatest delay of job i−1 that lets job i end then
-		return int(min(int64(width-1), end-t.jobs[sequence[i]].length-ends[i-1]))
+		return int(min(int64(width-1), end-t.jobs[sequence[i]].Length-ends[i-1]))
 	}
 	for i, j := range sequence {
 		here, least := row(i), model.Infinity
 		for delay := range here {
-			if end := ends[i] + int64(delay); end <= t.jobs[j].deadline {
-				cost := t.inst.Cost(j, end)
+			if end := ends[i] + int64(delay); end <= t.jobs[j].Deadline {
+				cost := t.problem.Cost(j, end)
 				if i > 0 {
 					cost += row(i - 1)[allowed(i, end)]
 				}

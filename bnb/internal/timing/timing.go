@@ -4,6 +4,7 @@ package timing
 import (
 	"slices"
 
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -32,46 +33,32 @@ func (s Score) Sub(other Score) Score { return Score{s.Excess - other.Excess, s.
 // A Timer times sequences of one sum-of-costs instance without allocating once
 // its buffers have grown. One goroutine uses it at a time.
 type Timer struct {
-	inst    *model.Instance
-	jobs    []job
+	problem *problem.Problem
+	jobs    []problem.Job
 	waits   bool // waiting can pay
-	linear  bool // each cost is linear on either side of a due date
-	horizon int64
+	convex  bool // each cost is linear on either side of a due date
+	noIdle  bool
 	kinks   []kink
 	table   []int64
 }
 
-// job holds what timing reads, in one cache line.
-type job struct {
-	length, release, deadline, due, late, early int64
-}
+// New returns a timer for a problem whose machines time their jobs independently.
+func New(p *problem.Problem) *Timer { return newTimer(p, p.Horizon+p.Work) } // any order fits
 
-// New returns a timer for a valid instance.
-func New(inst *model.Instance) *Timer {
-	t := &Timer{inst: inst, waits: !inst.NoIdle && !inst.Regular(), horizon: inst.Horizon(), jobs: make([]job, len(inst.Jobs))}
-	t.linear = !slices.Contains([]model.Objective{model.LateJobs, model.WeightedLateJobs, model.Custom}, inst.Objective)
-	for j := range inst.Jobs {
-		from := &inst.Jobs[j]
-		t.jobs[j] = job{length: from.Processing, release: from.Release, deadline: from.Deadline.Or(model.Infinity), late: inst.Weight(j)}
-		if inst.Objective.UsesDue() {
-			t.jobs[j].due = from.Due
-		}
-		if inst.Objective == model.EarlinessTardiness {
-			t.jobs[j].early = from.EarlinessWeight
-		}
-		if inst.Objective == model.Custom { // any order fits, but its costs are not followed further
-			t.jobs[j].deadline = min(t.jobs[j].deadline, t.horizon+inst.Work())
-		}
+// NewWithinHorizon is [New] for a search that needs only some optimal schedule.
+func NewWithinHorizon(p *problem.Problem) *Timer { return newTimer(p, p.Horizon) }
+
+// newTimer takes last as a deadline for a caller's own costs, which are not validated for ever.
+func newTimer(p *problem.Problem, last int64) *Timer {
+	t := &Timer{
+		problem: p, jobs: p.Jobs,
+		waits: !p.Has(problem.SemiActive), convex: p.Has(problem.ConvexCosts), noIdle: p.Instance.NoIdle,
 	}
-	return t
-}
-
-// NewWithinHorizon is [New] for a search that needs only some optimal schedule. It
-// takes the horizon as a deadline for a caller's own costs, which are validated no further.
-func NewWithinHorizon(inst *model.Instance) *Timer {
-	t := New(inst)
-	for j := 0; j < len(t.jobs) && inst.Objective == model.Custom; j++ {
-		t.jobs[j].deadline = min(t.jobs[j].deadline, t.horizon)
+	if !p.Has(problem.CurveCosts) {
+		t.jobs = slices.Clone(p.Jobs)
+		for j := range t.jobs {
+			t.jobs[j].Deadline = min(t.jobs[j].Deadline, last)
+		}
 	}
 	return t
 }
@@ -79,33 +66,25 @@ func NewWithinHorizon(inst *model.Instance) *Timer {
 // Waits reports whether a sequence can gain by leaving the machine idle.
 func (t *Timer) Waits() bool { return t.waits }
 
-// Cost is [model.Instance.Cost], inlined for linear costs.
-func (t *Timer) Cost(j int, end int64) int64 {
-	if job := &t.jobs[j]; t.linear {
-		return max((end-job.due)*job.late, (job.due-end)*job.early)
-	}
-	return t.inst.Cost(j, end)
-}
-
 // Pack runs the jobs as early as it can on a machine free from the given time.
 // It returns the score and the last end, and writes each end unless ends is nil.
 func (t *Timer) Pack(free int64, sequence []int, ends []int64) (Score, int64) {
 	var score Score
 	for i, j := range sequence {
 		job := &t.jobs[j]
-		if job.release > free {
-			if t.inst.NoIdle {
-				score.Excess += min(job.release-free, maxExcess)
+		if job.Release > free {
+			if t.noIdle {
+				score.Excess += min(job.Release-free, maxExcess)
 			} else {
-				free = job.release
+				free = job.Release
 			}
 		}
-		free += job.length
-		score.Excess += min(max(0, free-job.deadline), maxExcess)
-		if t.linear {
-			score.Cost += max((free-job.due)*job.late, (job.due-free)*job.early)
+		free += job.Length
+		score.Excess += min(max(0, free-job.Deadline), maxExcess)
+		if t.convex {
+			score.Cost += job.ConvexAt(free)
 		} else {
-			score.Cost += t.inst.Cost(j, free)
+			score.Cost += t.problem.Cost(j, free)
 		}
 		if ends != nil {
 			ends[i] = free
@@ -124,14 +103,14 @@ func (t *Timer) Time(ready int64, sequence []int, ends []int64) Score {
 	if !t.waits || score.Excess > 0 || len(sequence) == 0 {
 		return score
 	}
-	if t.linear {
+	if t.convex {
 		t.delayLinear(sequence, ends)
 	} else {
 		t.delayAny(sequence, ends)
 	}
 	score.Cost = 0
 	for i, j := range sequence {
-		score.Cost += t.Cost(j, ends[i])
+		score.Cost += t.problem.Cost(j, ends[i])
 	}
 	return score
 }
@@ -143,17 +122,17 @@ func (t *Timer) Schedule(sequences [][]int) *model.Schedule {
 	placed := make([]bool, len(t.jobs))
 	for k, sequence := range sequences {
 		ends := make([]int64, len(sequence))
-		if t.Time(t.inst.Ready(k), sequence, ends).Excess > 0 {
+		if t.Time(t.problem.Ready[k], sequence, ends).Excess > 0 {
 			return nil
 		}
 		for i, j := range sequence {
 			placed[j] = true
-			schedule.Tasks = append(schedule.Tasks, model.Task{Job: j, Machine: k, Start: ends[i] - t.jobs[j].length, End: ends[i]})
+			schedule.Tasks = append(schedule.Tasks, model.Task{Job: j, Machine: k, Start: ends[i] - t.jobs[j].Length, End: ends[i]})
 		}
 	}
 	for j := range placed {
 		if !placed[j] {
-			if !t.inst.Jobs[j].RejectCost.Set {
+			if t.jobs[j].MustRun() {
 				return nil
 			}
 			schedule.Rejected = append(schedule.Rejected, j)

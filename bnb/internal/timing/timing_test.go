@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/takt-solver/takt/bnb/internal/timing"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/modeltest"
 )
@@ -41,7 +42,7 @@ func TestTimingMatchesEnumeration(t *testing.T) {
 		}
 		want := cheapest(inst, 0, inst.Ready(0), inst.Horizon()+inst.Work(), map[[2]int64]int64{})
 		got := model.Infinity
-		if schedule := timing.New(inst).Schedule([][]int{sequence}); schedule != nil {
+		if schedule := timing.New(problem.Compile(inst)).Schedule([][]int{sequence}); schedule != nil {
 			var err error
 			if got, err = model.Check(inst, schedule); err != nil {
 				t.Fatalf("%v\n%s", err, modeltest.Describe(inst))

@@ -14,8 +14,8 @@ type backward struct {
 	forced int
 }
 
-func newBackward(p *problem) *backward {
-	b := &backward{sequence: newSequence(p), end: p.ready[0] + p.inst.Work(), followers: make([]int, len(p.jobs))}
+func newBackward(p *shared) *backward {
+	b := &backward{sequence: newSequence(p), end: p.ready[0] + p.problem.Work, followers: make([]int, len(p.jobs))}
 	for j := range p.jobs {
 		b.countAsFollower(j, 1)
 	}
@@ -33,7 +33,7 @@ func (b *backward) countAsFollower(j, change int) {
 func (b *backward) push(m move) {
 	b.place(m.job, 0, b.end)
 	b.spent += b.cost(m.job, b.end)
-	b.end -= b.jobs[m.job].length
+	b.end -= b.jobs[m.job].Length
 	b.countAsFollower(m.job, -1)
 }
 
@@ -45,18 +45,18 @@ func (b *backward) pop() {
 }
 
 func (b *backward) branch(moves []move) ([]move, Rule) {
-	if b.bestFirst && b.recall(better) {
+	if b.bestFirst && b.dominated(better) {
 		return moves, Memory
 	}
 	b.forced = -1
 	for _, j := range b.left {
 		job := &b.jobs[j]
-		if b.end > job.last || b.end-job.length < job.release {
+		if b.end > job.Deadline || b.end-job.Length < job.Release {
 			continue
 		}
 		moves = append(moves, move{job: j})
 		// A job with followers may not be chosen: the graph would then forbid the only branch.
-		if b.uses[Elmaghraby] && b.followers[j] == 0 && b.cost(j, b.end) == b.cost(j, job.endFrom(b.ready[0])) {
+		if b.uses[Elmaghraby] && b.followers[j] == 0 && b.cost(j, b.end) == b.cost(j, job.EndFrom(b.ready[0])) {
 			b.forced = j
 		}
 	}
@@ -74,7 +74,7 @@ func (b *backward) enter(m move) Rule {
 		return by
 	}
 	b.push(m)
-	if b.recall(asGood) {
+	if b.dominated(asGood) {
 		b.pop()
 		return Memory
 	}
@@ -87,28 +87,28 @@ func (b *backward) swapPays(i int) Rule {
 		return noRule
 	}
 	next := &b.tasks[len(b.tasks)-1]
-	start, j := b.end-b.jobs[i].length, next.Job
-	if start < b.jobs[j].release || next.End > b.jobs[i].last {
+	start, j := b.end-b.jobs[i].Length, next.Job
+	if start < b.jobs[j].Release || next.End > b.jobs[i].Deadline {
 		return noRule
 	}
-	return b.judgeSwap(i, j, b.cost(i, b.end)+b.cost(j, next.End)-b.cost(j, start+b.jobs[j].length)-b.cost(i, next.End))
+	return b.judgeSwap(i, j, b.cost(i, b.end)+b.cost(j, next.End)-b.cost(j, start+b.jobs[j].Length)-b.cost(i, next.End))
 }
 
-func (b *backward) recall(how comparison) bool {
-	return b.memory != nil && b.memory.dominates(&label{set: b.placed, cost: b.spent}, how, nil)
+func (b *backward) dominated(how comparison) bool {
+	return b.table != nil && b.table.dominates(&label{set: b.placed, cost: b.spent}, how, nil)
 }
 
-func (b *backward) remember() {
-	if b.memory != nil {
-		b.memory.store(&label{set: b.placed, cost: b.spent})
+func (b *backward) record() {
+	if b.table != nil {
+		b.table.store(&label{set: b.placed, cost: b.spent})
 	}
 }
 
-func (b *backward) floor() int64 {
+func (b *backward) quickBound() int64 {
 	if len(b.left) == 0 && b.spent < b.run.Cutoff() {
 		b.run.Offer(&model.Schedule{Tasks: b.tasks})
 	}
-	least, _ := b.alone(b.left, b.ready[0], b.end)
+	least, _ := b.aloneBound(b.left, b.ready[0], b.end)
 	return plus(b.spent, least)
 }
 

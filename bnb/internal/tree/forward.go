@@ -1,9 +1,10 @@
 package tree
 
 import (
-	"cmp"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -47,20 +48,17 @@ type slot struct {
 	bars     int // the length of bars before
 }
 
-func newForward(p *problem) *forward {
+func newForward(p *shared) *forward {
 	f := &forward{
 		sequence: newSequence(p),
 		free:     slices.Sorted(slices.Values(p.ready)),
 		newest:   slices.Repeat([]int{-1}, len(p.ready)),
 		barred:   make([]uint64, len(p.jobs)),
-		scratch:  jobSet{words: make([]uint64, wordsFor(len(p.jobs))+1)},
+		scratch:  jobSet{words: make(container.BitSet, container.Words(len(p.jobs))+1)},
 	}
-	for k := range p.ready {
-		f.machines = append(f.machines, k)
-	}
-	slices.SortStableFunc(f.machines, func(a, b int) int { return cmp.Compare(p.ready[a], p.ready[b]) })
+	f.machines = container.OrderBy(len(p.ready), func(k int) int64 { return p.ready[k] })
 	for j := range p.jobs {
-		f.weightLeft += p.jobs[j].weight
+		f.weightLeft += p.jobs[j].Late
 	}
 	f.startsTogether = f.free[0] == f.free[len(f.free)-1]
 	f.delay = newDelay(f)
@@ -69,7 +67,7 @@ func newForward(p *problem) *forward {
 
 func (f *forward) push(m move) {
 	j, machine, from := m.job, f.machines[0], f.free[0]
-	end := f.jobs[j].endFrom(from)
+	end := f.jobs[j].EndFrom(from)
 	rank := 0
 	for ; rank+1 < len(f.free) && f.free[rank+1] <= end; rank++ {
 		f.free[rank], f.machines[rank] = f.free[rank+1], f.machines[rank+1]
@@ -80,7 +78,7 @@ func (f *forward) push(m move) {
 	f.newest[machine] = len(f.tasks)
 	f.place(j, machine, end)
 	f.spent += cost
-	f.weightLeft -= f.jobs[j].weight
+	f.weightLeft -= f.jobs[j].Late
 	if f.uses[PossibleMachines] {
 		f.barAfter(j, machine, from)
 	}
@@ -96,7 +94,7 @@ func (f *forward) pop() {
 	f.free[0], f.machines[0] = s.from, task.Machine
 	f.newest[task.Machine] = s.previous
 	f.spent -= s.cost
-	f.weightLeft += f.jobs[task.Job].weight
+	f.weightLeft += f.jobs[task.Job].Late
 	for _, j := range f.bars[s.bars:] {
 		f.barred[j] &^= machineBit(task.Machine)
 	}
@@ -105,7 +103,7 @@ func (f *forward) pop() {
 
 func (f *forward) branch(moves []move) ([]move, Rule) {
 	if f.bestFirst && len(f.tasks) > 0 {
-		if by := f.recall(better); by != noRule {
+		if by := f.dominatedBy(better); by != noRule {
 			return moves, by
 		}
 	}
@@ -113,11 +111,11 @@ func (f *forward) branch(moves []move) ([]move, Rule) {
 	f.soonest, f.shortest = model.Infinity, model.Infinity
 	for _, j := range f.left {
 		job := &f.jobs[j]
-		if job.mustRun() {
-			f.soonest = min(f.soonest, job.endFrom(t))
+		if job.MustRun() {
+			f.soonest = min(f.soonest, job.EndFrom(t))
 		}
-		f.shortest = min(f.shortest, job.length)
-		if job.endFrom(t) <= job.last && (job.release <= t || !f.inst.NoIdle) {
+		f.shortest = min(f.shortest, job.Length)
+		if job.EndFrom(t) <= job.Deadline && (job.Release <= t || !f.inst.NoIdle) {
 			moves = append(moves, move{job: j})
 		}
 	}
@@ -133,10 +131,10 @@ func (f *forward) enter(m move) Rule {
 	switch {
 	case f.strandsJob():
 		by = PossibleMachines
-	case f.uses[MachineMemory] && f.recallMachine():
+	case f.uses[MachineMemory] && f.machineDominated():
 		by = MachineMemory
 	default:
-		by = f.recall(asGood)
+		by = f.dominatedBy(asGood)
 	}
 	if by != noRule {
 		f.pop()
@@ -146,7 +144,7 @@ func (f *forward) enter(m move) Rule {
 
 // forbids returns a rule by which job i may not come next, the cheaper tests first.
 func (f *forward) forbids(i int) Rule {
-	start := f.jobs[i].startFrom(f.free[0])
+	start := f.jobs[i].StartFrom(f.free[0])
 	switch uses := &f.uses; {
 	case uses[Active] && f.soonest <= start:
 		return Active
@@ -186,7 +184,7 @@ func (f *forward) after() [2]int64 {
 // hasEarlierTwin reports whether a job before i is left that differs from it in
 // nothing that still matters. A caller's cost functions cannot be compared.
 func (f *forward) hasEarlierTwin(i int) bool {
-	if f.inst.Objective == model.Custom {
+	if !f.problem.Has(problem.CurveCosts) {
 		return false
 	}
 	a, t := &f.jobs[i], f.free[0]
@@ -195,17 +193,16 @@ func (f *forward) hasEarlierTwin(i int) bool {
 			break
 		}
 		b := &f.jobs[j]
-		if a.length == b.length && a.startFrom(t) == b.startFrom(t) && a.due == b.due && a.weight == b.weight &&
-			a.last == b.last && a.reject == b.reject &&
-			(f.regular || f.inst.Jobs[i].EarlinessWeight == f.inst.Jobs[j].EarlinessWeight) {
+		if a.Length == b.Length && a.StartFrom(t) == b.StartFrom(t) && a.Due == b.Due && a.Late == b.Late &&
+			a.Jump == b.Jump && a.Deadline == b.Deadline && a.Reject == b.Reject && (f.regular || a.Early == b.Early) {
 			return true
 		}
 	}
 	return false
 }
 
-func (f *forward) floor() int64 {
-	least, rejected := f.alone(f.left, f.after()[0], model.Infinity)
+func (f *forward) quickBound() int64 {
+	least, rejected := f.aloneBound(f.left, f.after()[0], model.Infinity)
 	if plus(f.spent, rejected) < f.run.Cutoff() {
 		f.run.Offer(&model.Schedule{Tasks: f.tasks, Rejected: f.left})
 	}

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/bnb/internal/flowshop"
-	"github.com/takt-solver/takt/internal/dominance/tardiness"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -81,31 +81,31 @@ type RuleInfo struct {
 var Catalogue = [ruleCount]RuleInfo{
 	Active: {
 		"active", "no job waits while another could run whole before it", "Jouglet 2011, 2",
-		[]Branching{Forward}, Listable, earliest,
+		[]Branching{Forward}, swaps.Check, earliest,
 	},
 	StartOrder: {
 		"start-order", "jobs are listed by start, then by number", "Jouglet 2011, 2; Yalaoui 2006, property 3",
-		[]Branching{Forward}, Listable, earliest,
+		[]Branching{Forward}, lists.Check, earliest,
 	},
 	Twins: {
 		"twins", "of two jobs that no longer differ, the first listed goes first", "",
-		[]Branching{Forward}, Listable, earliest | leastIndex,
+		[]Branching{Forward}, swaps.Check, earliest | leastIndex,
 	},
 	LOWS: {
 		"lows", "no swap with the last job of a machine is cheaper or ends sooner", "Jouglet 2011, 4",
-		[]Branching{Forward}, Listable, earliest,
+		[]Branching{Forward}, swaps.Check, earliest,
 	},
 	PossibleMachines: {
 		"possible-machines", "a job is barred from a machine where it should have come earlier", "Jouglet 2011, 3",
-		[]Branching{Forward}, model.Require(linearCosts, model.WithoutDeadlines, model.IdlingAllowed), Every,
+		[]Branching{Forward}, unhinderedSwaps.Check, Every,
 	},
 	MachineMemory: {
 		"machine-memory", "no better order is known for the jobs of one machine", "Jouglet 2011, proposition 5.2",
-		[]Branching{Forward}, Listable, Every,
+		[]Branching{Forward}, swaps.Check, Every,
 	},
 	Memory: {
 		"memory", "no better schedule is known for the jobs placed so far", "Jouglet 2011, proposition 5.3; Abdul-Razaq 1987, 6.7",
-		[]Branching{Forward, Backward}, Listable, earliest | precedence,
+		[]Branching{Forward, Backward}, swaps.Check, earliest | precedence,
 	},
 	Property2: {
 		"property-2", "no swap with an earlier job of the same machine pays", "Yalaoui 2006, property 2",
@@ -129,57 +129,59 @@ var Catalogue = [ruleCount]RuleInfo{
 	},
 	Interchange: {
 		"interchange", "swapping the two newest jobs of a machine is not cheaper", "Abdul-Razaq 1987, 5.6, 6.7",
-		[]Branching{Forward, Backward}, Listable, Every,
+		[]Branching{Forward, Backward}, swaps.Check, Every,
 	},
 	IndexTies: {
 		"index-ties", "neighbours that cost the same in either order keep the order of their numbers", "Abdul-Razaq 1987, 5.6",
-		[]Branching{Forward, Backward}, model.Require(Listable, model.OneMachine), leastIndex,
+		[]Branching{Forward, Backward}, (swaps | problem.OneMachine).Check, leastIndex,
 	},
 	Emmons: {
 		"emmons", "jobs keep the order of Emmons's precedence graph", "Abdul-Razaq 1987, 6.2",
-		[]Branching{Backward}, tardiness.Pure, precedence,
+		[]Branching{Backward}, problem.WeightedTardiness.Check, precedence,
 	},
 	Elmaghraby: {
 		"elmaghraby", "a job that costs nothing extra in last place takes it", "Abdul-Razaq 1987, 6.2",
-		[]Branching{Backward}, model.Require(model.RegularCosts, model.WithoutReleases), precedence,
+		[]Branching{Backward}, (swaps | problem.NoGainByWaiting | problem.NoReleases).Check, precedence,
 	},
 	CompulsoryParts: {
 		"compulsory-parts", "windows shrink away from times at which every machine must be busy", "",
-		[]Branching{Windows}, model.SumObjective, Every,
+		[]Branching{Windows}, sequences.Check, Every,
 	},
 	ShopInterchange: {
 		flowshop.InterchangeRule, "swapping the two newest jobs of a flow shop leaves no less work", "Abdul-Razaq 1987, 7.5",
-		[]Branching{Forward}, model.ObjectiveIn(model.Makespan), leastWorkLeft,
+		[]Branching{Forward}, problem.FlowShop.Check, leastWorkLeft,
 	},
 }
 
-var (
-	linearCosts     = model.ObjectiveIn(model.Completion, model.WeightedCompletion, model.Tardiness, model.WeightedTardiness)
-	totalCompletion = model.Require(model.ObjectiveIn(model.Completion), model.WithoutDeadlines, model.WithoutRejection, model.IdlingAllowed)
+// The facts on which the rules' proofs rest.
+const (
+	// sequences says that a schedule is a sequence of jobs for each of some like machines.
+	sequences = problem.SumOfCosts | problem.InterchangeableMachines | problem.IndependentJobs
+	// lists says that a list of jobs, each started as early as it can on the machine
+	// that is free first, gives an optimal schedule.
+	lists = sequences | problem.SemiActive
+	// swaps is for the rules that move jobs within a list, or compare two orders of
+	// the same jobs by their costs and ends alone.
+	swaps           = lists | problem.SwapKeepsEnd
+	unhinderedSwaps = swaps | problem.TardinessCosts | problem.NoDeadlines | problem.MayIdle
 )
 
-// Listable requires that a list of jobs, each started as early as it can,
-// gives an optimal schedule.
-func Listable(inst *model.Instance) error {
-	if err := model.SumObjective(inst); err != nil || inst.NoIdle {
-		return err
-	}
-	return model.RegularCosts(inst)
-}
+var totalCompletion = model.Require(model.ObjectiveIn(model.Completion), (unhinderedSwaps | problem.NoRejection).Check)
 
 // Fits returns nil, or why the branching does not suit the instance.
 func (b Branching) Fits(inst *model.Instance) error {
-	switch b {
-	case Forward:
+	switch {
+	case b == Forward && problem.FlowShop.Hold(inst):
 		return nil
-	case Windows:
-		return model.SumObjective(inst)
-	default:
+	case b != Backward:
+		return sequences.Check(inst)
 	}
-	if err := model.Require(Listable, model.OneMachine, model.WithoutRejection)(inst); err != nil || inst.NoIdle {
-		return err
+	// The last job's end must be known, so the machine may not wait.
+	needs := swaps | problem.OneMachine | problem.NoRejection
+	if !inst.NoIdle {
+		needs |= problem.NoReleases
 	}
-	return model.WithoutReleases(inst)
+	return needs.Check(inst)
 }
 
 // Holds reports whether the rule holds for the instance under the branching.

@@ -12,7 +12,9 @@ import (
 
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/internal/budget"
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/internal/dominance/tardiness"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 )
@@ -58,17 +60,17 @@ type scheme interface {
 	branch(moves []move) ([]move, Rule)
 	// enter is push for a move just listed, unless it returns a rule that forbids it.
 	enter(move) Rule
-	// floor returns a quick lower bound, and offers any schedule at hand.
-	floor() int64
-	// view describes the node; it follows floor.
+	// quickBound returns a quick lower bound, and offers any schedule at hand.
+	quickBound() int64
+	// view describes the node; it follows quickBound.
 	view(*Node)
-	// remember lets the node dominate others. No rule may have pruned it.
-	remember()
+	// record lets the node dominate others. No rule may have pruned it.
+	record()
 }
 
 // Search proves the optimum of the run's instance, unless the run ends first.
 func Search(run *search.Run, config Config) {
-	p := newProblem(run, config.Rules)
+	p := newShared(run, config.Rules)
 	p.bestFirst = config.BestFirst
 	newScheme := p.prepare(config.Branching)
 	workers := make([]*worker, run.Threads)
@@ -89,8 +91,8 @@ func Search(run *search.Run, config Config) {
 }
 
 // prepare builds what the workers share, and returns the maker of their schemes.
-func (p *problem) prepare(branching Branching) func() scheme {
-	words, threads := wordsFor(len(p.jobs)), p.run.Threads
+func (p *shared) prepare(branching Branching) func() scheme {
+	words, threads := container.Words(len(p.jobs)), p.run.Threads
 	times := len(p.ready)
 	if branching == Backward {
 		times = 0
@@ -98,10 +100,10 @@ func (p *problem) prepare(branching Branching) func() scheme {
 	share := budget.TreeDominance.Of(p.run.Memory)
 	if p.uses[MachineMemory] {
 		share /= 2 // for each of two tables
-		p.machineMemory = newMemory(words+1, 1, share, threads)
+		p.machineTable = newDominanceTable(words+1, 1, share, threads)
 	}
 	if p.uses[Memory] || p.uses[Property7] {
-		p.memory = newMemory(words, times, share, threads)
+		p.table = newDominanceTable(words, times, share, threads)
 	}
 	if p.uses[Emmons] {
 		p.graph = tardiness.Emmons(p.run.Context(), p.inst)
@@ -111,7 +113,7 @@ func (p *problem) prepare(branching Branching) func() scheme {
 		return func() scheme { return newWindows(p) }
 	case branching == Backward:
 		return func() scheme { return newBackward(p) }
-	case Listable(p.inst) == nil:
+	case p.problem.Has(problem.SemiActive):
 		return func() scheme { return newForward(p) }
 	}
 	return func() scheme { return newTimed(p) }
@@ -132,7 +134,7 @@ type worker struct {
 	bounded  int64
 }
 
-func newWorker(p *problem, s scheme, config Config, memory int64) *worker {
+func newWorker(p *shared, s scheme, config Config, memory int64) *worker {
 	rest := *p.inst
 	rest.Jobs, rest.Available = slices.Clone(rest.Jobs), slices.Clone(p.ready)
 	rest.Machines = len(p.ready)
@@ -146,7 +148,7 @@ func newWorker(p *problem, s scheme, config Config, memory int64) *worker {
 // other nodes start from what it leaves.
 func (w *worker) root() search.Node[state] {
 	w.run.AddNodes(1)
-	root := search.Node[state]{Bound: w.scheme.floor()}
+	root := search.Node[state]{Bound: w.scheme.quickBound()}
 	if root.Bound < w.run.Cutoff() && w.config.Bound != nil {
 		w.scheme.view(&w.node)
 		var hint relax.Hint
@@ -166,7 +168,8 @@ func (w *worker) Expand(parent search.Node[state], children []search.Node[state]
 	here := w.visit(parent.State)
 	defer w.drop(here)
 	var by Rule
-	if w.moves, by = w.scheme.branch(w.moves[:0]); by != noRule {
+	w.moves, by = w.scheme.branch(w.moves[:0])
+	if by != noRule {
 		w.pruned[by]++
 		return children
 	}
@@ -193,7 +196,7 @@ func (w *worker) Expand(parent search.Node[state], children []search.Node[state]
 
 // assess bounds the node at which the scheme stands, and reports whether to keep it.
 func (w *worker) assess(node *search.Node[state]) bool {
-	node.Bound = w.scheme.floor()
+	node.Bound = w.scheme.quickBound()
 	if node.Bound < w.run.Cutoff() && (w.config.Bound != nil || len(w.filtered) > 0) {
 		w.scheme.view(&w.node)
 		for i, filter := range w.config.Filters {
@@ -209,9 +212,9 @@ func (w *worker) assess(node *search.Node[state]) bool {
 		w.bounded++
 	}
 	// What a pruned node dominates would be pruned too. That is worth a place in
-	// the memory only if the bound is a slow one, as those with a warm start are.
+	// the dominance table only if the bound is a slow one, as those with a warm start are.
 	if kept || node.State.warm != nil {
-		w.scheme.remember()
+		w.scheme.record()
 	}
 	return kept
 }

@@ -7,7 +7,7 @@ func (f *forward) swapPays(i int) Rule {
 	if !uses[LOWS] && !uses[Interchange] && !uses[IndexTies] {
 		return noRule
 	}
-	end := f.jobs[i].endFrom(f.free[0])
+	end := f.jobs[i].EndFrom(f.free[0])
 	cost := f.cost(i, end)
 	if at := f.newest[f.machines[0]]; at >= 0 {
 		saving, sooner, possible := f.swapAlong(i, end, cost, at)
@@ -28,9 +28,9 @@ func (f *forward) swapPays(i int) Rule {
 	return noRule
 }
 
-// judgeSwap returns the thesis's rule, if any, against neighbours in this
+// judgeSwap returns the rule of Abdul-Razaq 1987, if any, against neighbours in this
 // order, given what swapping them saves.
-func (p *problem) judgeSwap(first, second int, saving int64) Rule {
+func (p *shared) judgeSwap(first, second int, saving int64) Rule {
 	switch {
 	case p.uses[Interchange] && saving > 0:
 		return Interchange
@@ -45,9 +45,9 @@ func (p *problem) judgeSwap(first, second int, saving int64) Rule {
 // Jouglet 2011 compares the first ends instead, which loses optima.
 func (f *forward) swapAlong(i int, end, cost int64, at int) (saving int64, sooner, possible bool) {
 	j, s := f.tasks[at].Job, &f.slots[at]
-	first := f.jobs[i].endFrom(s.from)
-	second := f.jobs[j].endFrom(first)
-	if second > min(end, f.jobs[j].last) || (f.inst.NoIdle && f.jobs[i].release > s.from) {
+	first := f.jobs[i].EndFrom(s.from)
+	second := f.jobs[j].EndFrom(first)
+	if second > min(end, f.jobs[j].Deadline) || (f.inst.NoIdle && f.jobs[i].Release > s.from) {
 		return 0, false, false
 	}
 	return cost + s.cost - f.cost(i, first) - f.cost(j, second), second < end, true
@@ -58,13 +58,13 @@ func (f *forward) swapAlong(i int, end, cost int64, at int) (saving int64, soone
 // definition 4.2 in Jouglet 2011.
 func (f *forward) betterAcross(i int, end, cost int64, at int) bool {
 	task, s, t := &f.tasks[at], &f.slots[at], f.free[0]
-	endI, endJ := f.jobs[i].endFrom(s.from), f.jobs[task.Job].endFrom(t)
+	endI, endJ := f.jobs[i].EndFrom(s.from), f.jobs[task.Job].EndFrom(t)
 	low, high := min(end, task.End), max(end, task.End)
-	if min(endI, endJ) > low || max(endI, endJ) > high || endJ > f.jobs[task.Job].last {
+	if min(endI, endJ) > low || max(endI, endJ) > high || endJ > f.jobs[task.Job].Deadline {
 		return false
 	}
 	saving := cost + s.cost - f.cost(i, endI) - f.cost(task.Job, endJ)
-	// A tie must bring forward an end after t. The memory may have swapped all
+	// A tie must bring forward an end after t. The dominance table may have swapped all
 	// that ends by t for a duplicate, so a gain there could be going in circles.
 	return saving > 0 || (saving == 0 && (max(endI, endJ) < high || (min(endI, endJ) < low && low > t)))
 }
@@ -83,16 +83,16 @@ func (f *forward) barAfter(k, machine int, t int64) {
 	if bit == 0 {
 		return
 	}
-	end := placed.endFrom(t)
+	end := placed.EndFrom(t)
 	cost := f.cost(k, end)
 	for _, j := range f.left {
 		job := &f.jobs[j]
-		if job.weight < placed.weight || job.endFrom(t) > end || f.barred[j]&bit != 0 {
+		if job.Late < placed.Late || job.EndFrom(t) > end || f.barred[j]&bit != 0 {
 			continue
 		}
-		worst, slip := max(job.endFrom(end), job.due), placed.length-job.length
+		worst, slip := max(job.EndFrom(end), job.Due), placed.Length-job.Length
 		before := cost + f.cost(j, worst)
-		after := f.cost(j, job.endFrom(t)) + f.cost(k, worst+slip) + (f.weightLeft-job.weight)*max(0, slip)
+		after := f.cost(j, job.EndFrom(t)) + f.cost(k, worst+slip) + (f.weightLeft-job.Late)*max(0, slip)
 		if after < before {
 			f.barred[j] |= bit
 			f.bars = append(f.bars, j)
@@ -108,7 +108,7 @@ func (f *forward) strandsJob() bool {
 	}
 	all := machineBit(len(f.machines)) - 1
 	for _, j := range f.bars[f.slots[len(f.slots)-1].bars:] {
-		if f.barred[j] == all && f.jobs[j].mustRun() {
+		if f.barred[j] == all && f.jobs[j].MustRun() {
 			return true
 		}
 	}

@@ -28,10 +28,10 @@ type machineState struct {
 // closeMachine is the job of the move that gives a machine no more jobs.
 const closeMachine = -1
 
-func newTimed(p *problem) *timed {
+func newTimed(p *shared) *timed {
 	m := len(p.ready)
 	return &timed{
-		sequence: newSequence(p), timer: timing.NewWithinHorizon(p.inst), orders: make([][]int, m),
+		sequence: newSequence(p), timer: timing.NewWithinHorizon(p.problem), orders: make([][]int, m),
 		free: append([]int64(nil), p.ready...), costs: make([]int64, m), open: m, ends: make([]int64, len(p.jobs)),
 	}
 }
@@ -53,7 +53,7 @@ func (t *timed) push(m move) {
 		t.open--
 		return
 	}
-	t.free[k] = t.jobs[m.job].endFrom(t.free[k])
+	t.free[k] = t.jobs[m.job].EndFrom(t.free[k])
 	t.place(m.job, k, t.free[k])
 	t.orders[k] = append(t.orders[k], m.job)
 	t.costs[k] = t.timer.Time(t.ready[k], t.orders[k], t.ends[:len(t.orders[k])]).Cost
@@ -77,12 +77,13 @@ func (t *timed) branch(moves []move) ([]move, Rule) {
 	// Machines that are alike take their first jobs in order of number.
 	from := 0
 	if k > 0 && len(t.orders[k]) == 0 && t.ready[k] == t.ready[k-1] {
-		if from = len(t.jobs); len(t.orders[k-1]) > 0 {
+		from = len(t.jobs)
+		if len(t.orders[k-1]) > 0 {
 			from = t.orders[k-1][0]
 		}
 	}
 	for _, j := range t.left {
-		if job := &t.jobs[j]; j >= from && job.endFrom(t.free[k]) <= job.last {
+		if job := &t.jobs[j]; j >= from && job.EndFrom(t.free[k]) <= job.Deadline {
 			moves = append(moves, move{job: j})
 		}
 	}
@@ -97,7 +98,7 @@ func (t *timed) enter(m move) Rule {
 	return noRule
 }
 
-func (t *timed) remember() {}
+func (t *timed) record() {}
 
 func (t *timed) spent() (cost int64) {
 	for _, c := range t.costs {
@@ -106,8 +107,8 @@ func (t *timed) spent() (cost int64) {
 	return cost
 }
 
-func (t *timed) floor() int64 {
-	least, rejected := t.alone(t.left, t.free[t.next()], model.Infinity)
+func (t *timed) quickBound() int64 {
+	least, rejected := t.aloneBound(t.left, t.free[t.next()], model.Infinity)
 	if plus(t.spent(), rejected) < t.run.Cutoff() {
 		t.run.Offer(t.timer.Schedule(t.orders))
 	}

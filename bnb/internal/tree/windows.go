@@ -3,6 +3,7 @@ package tree
 import (
 	"slices"
 
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -16,17 +17,17 @@ type window struct {
 func (w window) empty() bool   { return w.last < w.first }
 func (w window) decided() bool { return w.empty() || (w.first == w.last && !w.optional) }
 
-// windows branches on when a job ends. Each job wishes for the cheapest choice
-// that it has left; if the wishes clash, one of the jobs involved has its
-// rejection settled or its window halved.
+// windows branches on when a job ends. In its relaxation each job takes the
+// cheapest choice that it has left; if those overload the machines, one of the jobs
+// involved has its rejection settled or its window halved.
 type windows struct {
-	*problem
+	*shared
 	given []window // as the moves left them
 	undo  []givenWindow
 
-	// What settle derived for the node.
+	// What propagate derived for the node.
 	tight   []window
-	wishes  []wish
+	choices []choice
 	running []int
 	total   int64
 	wanted  profile
@@ -38,7 +39,7 @@ type givenWindow struct {
 	window
 }
 
-type wish struct {
+type choice struct {
 	end, cost int64
 	rejected  bool
 }
@@ -46,13 +47,13 @@ type wish struct {
 // tighteningRounds limits propagation, which can creep on a long horizon.
 const tighteningRounds = 4
 
-func newWindows(p *problem) *windows {
+func newWindows(p *shared) *windows {
 	n := len(p.jobs)
-	w := &windows{problem: p, given: make([]window, n), tight: make([]window, n), wishes: make([]wish, n)}
+	w := &windows{shared: p, given: make([]window, n), tight: make([]window, n), choices: make([]choice, n)}
 	ready := slices.Min(p.ready)
 	for j := range p.jobs {
 		job := &p.jobs[j]
-		w.given[j] = window{job.endFrom(ready), job.last, !job.mustRun()}
+		w.given[j] = window{job.EndFrom(ready), job.Deadline, !job.MustRun()}
 	}
 	return w
 }
@@ -70,20 +71,20 @@ func (w *windows) pop() {
 
 func (w *windows) enter(m move) Rule {
 	w.push(m)
-	by := w.settle()
+	by := w.propagate()
 	if by != noRule {
 		w.pop()
 	}
 	return by
 }
 
-func (w *windows) remember() {}
+func (w *windows) record() {}
 
-// settle tightens the windows, keeping every schedule that beats the incumbent,
-// and finds the wishes. It returns the rule, if any, that shows there is none.
-func (w *windows) settle() Rule {
+// propagate tightens the windows, keeping every schedule that beats the incumbent,
+// and finds the choices. It returns the rule, if any, that shows there is none.
+func (w *windows) propagate() Rule {
 	copy(w.tight, w.given)
-	w.wish()
+	w.chooseCheapest()
 	for round := 0; round < tighteningRounds && w.total < w.run.Cutoff(); round++ {
 		changed := w.trimByCost()
 		if w.uses[CompulsoryParts] {
@@ -96,20 +97,22 @@ func (w *windows) settle() Rule {
 		if !changed {
 			break
 		}
-		w.wish()
+		w.chooseCheapest()
 	}
 	return noRule
 }
 
-func (w *windows) wish() {
+func (w *windows) chooseCheapest() {
 	w.total = 0
 	for j, window := range w.tight {
-		wish := &w.wishes[j]
-		wish.end, wish.cost = w.inst.CheapestEnd(j, window.first, window.last)
-		if wish.rejected = window.optional && w.jobs[j].reject < wish.cost; wish.rejected {
-			wish.cost = w.jobs[j].reject
+		chosen := &w.choices[j]
+		chosen.end, chosen.cost = w.inst.CheapestEnd(j, window.first, window.last)
+		chosen.rejected = window.optional && w.jobs[j].Reject < chosen.cost
+		if chosen.rejected {
+			chosen.cost = w.jobs[j].Reject
 		}
-		if w.total = plus(w.total, wish.cost); w.total == model.Infinity {
+		w.total = plus(w.total, chosen.cost)
+		if w.total == model.Infinity {
 			return
 		}
 	}
@@ -123,12 +126,12 @@ func (w *windows) trimByCost() (changed bool) {
 		return false
 	}
 	for j := range w.tight {
-		window, wish := &w.tight[j], w.wishes[j]
-		was, limit := *window, wish.cost+cutoff-w.total
-		window.optional = window.optional && w.jobs[j].reject < limit
-		if !window.empty() && w.inst.Objective != model.Custom {
-			window.first = firstEnd(window.first, wish.end, func(end int64) bool { return w.cost(j, end) < limit })
-			window.last = firstEnd(wish.end, window.last, func(end int64) bool { return w.cost(j, end) >= limit }) - 1
+		window, chosen := &w.tight[j], w.choices[j]
+		was, limit := *window, chosen.cost+cutoff-w.total
+		window.optional = window.optional && w.jobs[j].Reject < limit
+		if !window.empty() && w.problem.Has(problem.CurveCosts) {
+			window.first = firstEnd(window.first, chosen.end, func(end int64) bool { return w.cost(j, end) < limit })
+			window.last = firstEnd(chosen.end, window.last, func(end int64) bool { return w.cost(j, end) >= limit }) - 1
 		}
 		changed = changed || *window != was
 	}
@@ -154,7 +157,7 @@ func (w *windows) avoidBusyTimes() (changed, possible bool) {
 	w.busy.reset(w.ready)
 	for j, window := range w.tight {
 		if !window.optional {
-			w.busy.add(window.last-w.jobs[j].length, window.first)
+			w.busy.add(window.last-w.jobs[j].Length, window.first)
 		}
 	}
 	if len(w.busy.atLeast(len(w.ready)+1)) > 0 {
@@ -162,7 +165,7 @@ func (w *windows) avoidBusyTimes() (changed, possible bool) {
 	}
 	full := w.busy.atLeast(len(w.ready))
 	for j := range w.tight {
-		window, length := &w.tight[j], w.jobs[j].length
+		window, length := &w.tight[j], w.jobs[j].Length
 		was := *window
 		own := func(s span) bool { return !was.optional && s.from >= was.last-length && s.to <= was.first }
 		for i := firstAfter(full, window.first-length); i < len(full) && full[i].from < window.first; i++ {
@@ -183,43 +186,43 @@ func (w *windows) avoidBusyTimes() (changed, possible bool) {
 	return changed, true
 }
 
-// clashes returns the times at which the wishes want more machines than there
+// overloads returns the times at which the choices want more machines than there
 // are, or all time if they leave a machine idle that may not be.
-func (w *windows) clashes() []span {
+func (w *windows) overloads() []span {
 	w.wanted.reset(w.ready)
 	packed, last := w.ready[0], w.ready[0]
-	for j, wish := range w.wishes {
-		if !wish.rejected {
-			w.wanted.add(wish.end-w.jobs[j].length, wish.end)
-			packed, last = packed+w.jobs[j].length, max(last, wish.end)
+	for j, chosen := range w.choices {
+		if !chosen.rejected {
+			w.wanted.add(chosen.end-w.jobs[j].Length, chosen.end)
+			packed, last = packed+w.jobs[j].Length, max(last, chosen.end)
 		}
 	}
-	clashes := w.wanted.atLeast(len(w.ready) + 1)
-	if len(clashes) == 0 && w.inst.NoIdle && last > packed {
+	overloads := w.wanted.atLeast(len(w.ready) + 1)
+	if len(overloads) == 0 && w.inst.NoIdle && last > packed {
 		return allTime
 	}
-	return clashes
+	return overloads
 }
 
 var allTime = []span{{0, model.Infinity}}
 
-func (w *windows) floor() int64 {
-	if len(w.undo) == 0 && w.settle() != noRule { // the root, which no move entered
+func (w *windows) quickBound() int64 {
+	if len(w.undo) == 0 && w.propagate() != noRule { // the root, which no move entered
 		return model.Infinity
 	}
-	if w.total < w.run.Cutoff() && len(w.clashes()) == 0 {
-		w.grantWishes()
+	if w.total < w.run.Cutoff() && len(w.overloads()) == 0 {
+		w.offerChoices()
 	}
 	return w.total
 }
 
-func (w *windows) grantWishes() {
+func (w *windows) offerChoices() {
 	var s model.Schedule
-	for j, wish := range w.wishes {
-		if wish.rejected {
+	for j, chosen := range w.choices {
+		if chosen.rejected {
 			s.Rejected = append(s.Rejected, j)
 		} else {
-			s.Tasks = append(s.Tasks, model.Task{Job: j, Start: wish.end - w.jobs[j].length, End: wish.end})
+			s.Tasks = append(s.Tasks, model.Task{Job: j, Start: chosen.end - w.jobs[j].Length, End: chosen.end})
 		}
 	}
 	s.AssignMachines(w.inst)
@@ -227,15 +230,15 @@ func (w *windows) grantWishes() {
 }
 
 func (w *windows) branch(moves []move) ([]move, Rule) {
-	if by := w.settle(); by != noRule || w.total >= w.run.Cutoff() {
+	if by := w.propagate(); by != noRule || w.total >= w.run.Cutoff() {
 		return moves, by
 	}
-	clashes := w.clashes()
-	if len(clashes) == 0 { // a better incumbent has tightened the windows since floor
-		w.grantWishes()
+	overloads := w.overloads()
+	if len(overloads) == 0 { // a better incumbent has tightened the windows since quickBound
+		w.offerChoices()
 		return moves, noRule
 	}
-	j := w.choose(clashes)
+	j := w.branchingJob(overloads)
 	if j < 0 {
 		return moves, noRule
 	}
@@ -247,23 +250,23 @@ func (w *windows) branch(moves []move) ([]move, Rule) {
 	return append(moves, move{j, window.first, middle}, move{j, middle + 1, window.last}), noRule
 }
 
-// choose returns, among the undecided jobs that could help with a clash, the
+// branchingJob returns, among the undecided jobs that could help with an overload, the
 // one with the most at stake, or -1.
-func (w *windows) choose(clashes []span) int {
-	chosen, most := -1, -1.0
+func (w *windows) branchingJob(overloads []span) int {
+	best, most := -1, -1.0
 	for j, window := range w.tight {
-		wish, length := w.wishes[j], w.jobs[j].length
-		i := firstAfter(clashes, wish.end-length)
-		involved := !wish.rejected && i < len(clashes) && clashes[i].from < wish.end
+		chosen, length := w.choices[j], w.jobs[j].Length
+		i := firstAfter(overloads, chosen.end-length)
+		involved := !chosen.rejected && i < len(overloads) && overloads[i].from < chosen.end
 		if window.decided() || (!involved && !w.inst.NoIdle) {
 			continue
 		}
-		spread := max(w.cost(j, window.first), w.cost(j, window.last)) - wish.cost
+		spread := max(w.cost(j, window.first), w.cost(j, window.last)) - chosen.cost
 		if stake := float64(spread+1) * float64(length) * float64(window.last-window.first+1); stake > most {
-			chosen, most = j, stake
+			best, most = j, stake
 		}
 	}
-	return chosen
+	return best
 }
 
 func (w *windows) view(node *Node) {
@@ -271,7 +274,7 @@ func (w *windows) view(node *Node) {
 	node.Cost, w.running, rest.Jobs = 0, w.running[:0], rest.Jobs[:0]
 	for j, window := range w.tight {
 		if window.empty() {
-			node.Cost += w.jobs[j].reject
+			node.Cost += w.jobs[j].Reject
 			continue
 		}
 		job := w.inst.Jobs[j]

@@ -20,7 +20,7 @@ func (f *forward) property2(i int) bool {
 	job := &f.jobs[i]
 	for at := newest; at >= 0; at = f.slots[at].previous {
 		task := &f.tasks[at]
-		if lag := job.endFrom(f.slots[at].from) - task.End; lag <= 0 && lag < (job.length-f.jobs[task.Job].length)*further {
+		if lag := job.EndFrom(f.slots[at].from) - task.End; lag <= 0 && lag < (job.Length-f.jobs[task.Job].Length)*further {
 			return true
 		}
 	}
@@ -32,7 +32,7 @@ func (f *forward) property4(i int) bool {
 	t, others := f.free[0], int64(len(f.left)-1)
 	job := &f.jobs[i]
 	for _, j := range f.left {
-		if gain := job.endFrom(t) - f.jobs[j].endFrom(t); gain >= 0 && gain > (job.length-f.jobs[j].length)*others {
+		if gain := job.EndFrom(t) - f.jobs[j].EndFrom(t); gain >= 0 && gain > (job.Length-f.jobs[j].Length)*others {
 			return true
 		}
 	}
@@ -46,10 +46,10 @@ func (f *forward) property5(i int) bool {
 	if len(f.free) > 1 {
 		second = f.free[1]
 	}
-	start := f.jobs[i].startFrom(t)
+	start := f.jobs[i].StartFrom(t)
 	for _, j := range f.left {
 		job := &f.jobs[j]
-		if j != i && (job.endFrom(t)-start)*others < min(job.startFrom(second)-job.startFrom(t), f.shortest) {
+		if j != i && (job.EndFrom(t)-start)*others < min(job.StartFrom(second)-job.StartFrom(t), f.shortest) {
 			return true
 		}
 	}
@@ -61,7 +61,7 @@ func (f *forward) property6(i int) bool {
 	t, count := f.free[0], int64(len(f.left))
 	job := &f.jobs[i]
 	for _, j := range f.left {
-		if gain := job.endFrom(t) - f.jobs[j].endFrom(t); gain <= 0 && job.length-f.jobs[j].length < gain*count {
+		if gain := job.EndFrom(t) - f.jobs[j].EndFrom(t); gain <= 0 && job.Length-f.jobs[j].Length < gain*count {
 			return true
 		}
 	}

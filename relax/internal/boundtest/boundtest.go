@@ -110,7 +110,8 @@ func (*countdown) Done() <-chan struct{}       { return nil }
 func (*countdown) Value(any) any               { return nil }
 
 func (c *countdown) Err() error {
-	if c.left--; c.left < 0 {
+	c.left--
+	if c.left < 0 {
 		return context.Canceled
 	}
 	return nil

@@ -34,7 +34,8 @@ func (n *Network) Solve(ctx context.Context) bool {
 			unchanged, work = 0, work+n.pivot(Arc(first+i))
 		}
 		if work >= workPerPoll {
-			if work = 0; ctx.Err() != nil {
+			work = 0
+			if ctx.Err() != nil {
 				return false
 			}
 		}

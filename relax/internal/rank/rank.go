@@ -8,14 +8,12 @@ package rank
 
 import (
 	"github.com/takt-solver/takt/internal/container"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 )
 
 // Supports is the requirement of [Bound]. Earliness costs are left out.
-var Supports = model.ObjectiveIn(
-	model.Completion, model.WeightedCompletion, model.Tardiness, model.WeightedTardiness,
-	model.EarlinessTardiness, model.LateJobs, model.WeightedLateJobs,
-)
+var Supports = (problem.CurveCosts | problem.InterchangeableMachines).Check
 
 // Ranked reports whether the job occupies a machine in every schedule.
 func Ranked(job *model.Job) bool { return job.Processing > 0 && !job.RejectCost.Set }
