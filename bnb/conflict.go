@@ -16,9 +16,17 @@ import (
 //
 // Conflict returns nil if it proves no set within the budget or before ctx ends.
 // There is none if the instance is feasible, or would be if it could idle.
+//
+// Of a shop it considers only [model.Instance.Relaxation], in which leaving out a
+// job never harms the others.
 func Conflict(ctx context.Context, inst *model.Instance, budget time.Duration) ([]int, error) {
 	if err := inst.Validate(); err != nil {
 		return nil, err
+	}
+	if inst.Features() != 0 && inst.Objective != model.Makespan {
+		costless := *inst
+		costless.Objective = model.Completion // a maximum has no relaxation, and costs do not matter here
+		inst = costless.Relaxation()
 	}
 	ctx, cancel := context.WithTimeout(ctx, budget)
 	defer cancel()

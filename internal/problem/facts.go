@@ -27,6 +27,7 @@ const (
 	// TardinessCosts says, beyond that, that no curve falls: w·max(0, C − d).
 	TardinessCosts
 	// NoGainByWaiting says that no job's cost falls with its end: costs are regular.
+	// Whether one may have to wait for another's sake is for [SemiActive] to say.
 	NoGainByWaiting
 
 	// InterchangeableMachines says that machines differ only in when they are first
@@ -56,7 +57,7 @@ const (
 	OneMachine
 	// NoReleases says that every job can start when the first machine is free.
 	NoReleases
-	// NoDeadlines says that a job may end at any time after its earliest.
+	// NoDeadlines says that nothing sets a job a latest end.
 	NoDeadlines
 	// NoRejection says that every job runs.
 	NoRejection
@@ -71,6 +72,8 @@ const WeightedTardiness = TardinessCosts | SwapKeepsEnd | OneMachine | NoRelease
 // A definition says when a fact holds.
 type definition struct {
 	name string
+	// covers lists the features under which the fact has been shown to follow from test.
+	covers model.Features
 	// test returns why the fact is false, for an instance whose features are covered.
 	test model.Requirement
 }
@@ -83,28 +86,46 @@ var (
 	tardinessObjective = model.ObjectiveIn(model.Completion, model.WeightedCompletion, model.Tardiness, model.WeightedTardiness)
 )
 
+// Groups of features. They are spelt out, so that a new feature is in none.
+const (
+	// timeRules say when and where a job may run, and leave the objective alone.
+	timeRules = model.UnlikeMachines | model.Calendars | model.Precedence | model.Resources | model.PinnedStarts | model.SideConstraints
+	// objectives change what a schedule costs, and allow the same schedules.
+	objectives = model.SetupObjective | model.MinMaxObjectives
+	anyShop    = timeRules | objectives | model.Setups
+)
+
 // definitions is in the order of the facts.
 var definitions = [...]definition{
-	{name: "the cost is a sum over jobs", test: model.SumObjective},
-	{name: "the instance is a flow shop", test: model.ObjectiveIn(model.Makespan)},
-	{name: "costs are built in", test: curveObjective},
-	{name: "costs are convex", test: convexObjective},
-	{name: "costs are weighted tardiness", test: tardinessObjective},
-	{name: "no job gains by waiting", test: model.RegularCosts},
+	{"the cost is a sum over jobs", timeRules, model.SumObjective},
+	{"the instance is a flow shop", 0, model.ObjectiveIn(model.Makespan)},
+	{"costs are built in", anyShop, curveObjective},
+	{"costs are convex", anyShop, convexObjective},
+	{"costs are weighted tardiness", anyShop, tardinessObjective},
+	{"no job gains by waiting", anyShop, model.RegularCosts},
 
-	{name: "machines are interchangeable", test: model.SumObjective},
-	{name: "jobs meet only on machines", test: model.SumObjective},
-	{name: "a job of length zero hinders no other", test: model.SumObjective},
-	{name: "a swap keeps the pair's end", test: model.SumObjective},
-	{name: "jobs start as early as their sequence allows", test: semiActive},
-	{name: "no machine waits", test: neverIdles},
-	{name: "times keep to their common divisor", test: curveObjective},
+	{"machines are interchangeable", objectives | model.Precedence | model.Resources | model.PinnedStarts, parallelMachines},
+	{"jobs meet only on machines", objectives | model.UnlikeMachines | model.Calendars | model.PinnedStarts, parallelMachines},
+	{"a job of length zero hinders no other", 0, parallelMachines},
+	{"a swap keeps the pair's end", objectives, parallelMachines},
+	{"jobs start as early as their sequence allows", 0, semiActive},
+	{"no machine waits", 0, neverIdles},
+	{"times keep to their common divisor", 0, curveObjective},
 
-	{name: "there is one machine", test: model.OneMachine},
-	{name: "there are no release dates", test: model.WithoutReleases},
-	{name: "there are no deadlines", test: model.WithoutDeadlines},
-	{name: "every job runs", test: model.WithoutRejection},
-	{name: "machines may idle", test: model.IdlingAllowed},
+	{"there is one machine", anyShop, model.OneMachine},
+	{"there are no release dates", objectives, model.WithoutReleases},
+	{"there are no deadlines", objectives | model.UnlikeMachines | model.Setups | model.Precedence, model.WithoutDeadlines},
+	{"every job runs", anyShop, model.WithoutRejection},
+	{"machines may idle", anyShop, model.IdlingAllowed},
+}
+
+var errFlowShop = errors.New("is for parallel machines, not the flow shop")
+
+func parallelMachines(inst *model.Instance) error {
+	if inst.Objective == model.Makespan {
+		return errFlowShop
+	}
+	return nil
 }
 
 func semiActive(inst *model.Instance) error {
@@ -126,9 +147,10 @@ func neverIdles(inst *model.Instance) error {
 // FactsOf returns all that hold for a valid instance, in O(n) time.
 func FactsOf(inst *model.Instance) Facts {
 	var facts Facts
+	features := inst.Features()
 	for i := range definitions {
-		if fact := Facts(1) << i; fact.Hold(inst) {
-			facts |= fact
+		if d := &definitions[i]; features&^d.covers == 0 && d.test(inst) == nil {
+			facts |= 1 << i
 		}
 	}
 	return facts
@@ -137,8 +159,12 @@ func FactsOf(inst *model.Instance) Facts {
 // Check returns nil if all the facts hold for a valid instance, and otherwise why
 // the first of them does not. As a method value it is a [model.Requirement].
 func (f Facts) Check(inst *model.Instance) error {
+	features := inst.Features()
 	for rest := f; rest != 0; rest &= rest - 1 {
 		d := &definitions[bits.TrailingZeros32(uint32(rest))]
+		if features&^d.covers != 0 {
+			return d.covers.Admit(inst)
+		}
 		if err := d.test(inst); err != nil {
 			return err
 		}

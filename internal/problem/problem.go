@@ -33,6 +33,7 @@ type Problem struct {
 
 // A Job holds what inner loops read, in one cache line.
 type Job struct {
+	// Length is [model.Job.Processing], which unlike machines override.
 	Length, Release int64
 	// Deadline is [model.Infinity] if the job has none, and so is Reject, the cost
 	// of leaving it out, if it must run.

@@ -73,3 +73,36 @@ func TestStepAndClasses(t *testing.T) {
 		t.Errorf("step %d, classes %v in a flow shop", p.Step, p.Classes)
 	}
 }
+
+// Each proof is listed here a second time, so that widening one is a decision.
+func TestAFeatureFalsifiesTheFactsThatItBreaks(t *testing.T) {
+	const sequencing = problem.EmptyJobsAreFree | problem.SemiActive | problem.NeverIdles | problem.TimesOnGrid | problem.FlowShop
+	for feature, broken := range map[model.Features]problem.Facts{
+		model.UnlikeMachines:   problem.InterchangeableMachines,
+		model.Setups:           problem.SumOfCosts | problem.InterchangeableMachines | problem.IndependentJobs | problem.SwapKeepsEnd,
+		model.Calendars:        problem.InterchangeableMachines | problem.SwapKeepsEnd | problem.NoReleases,
+		model.Precedence:       problem.IndependentJobs | problem.SwapKeepsEnd | problem.NoReleases,
+		model.Resources:        problem.IndependentJobs | problem.SwapKeepsEnd,
+		model.PinnedStarts:     problem.SwapKeepsEnd | problem.NoReleases | problem.NoDeadlines,
+		model.MinMaxObjectives: problem.SumOfCosts | problem.CurveCosts,
+	} {
+		met := 0
+		for seed := range uint64(40) {
+			inst := modeltest.Random(seed, modeltest.Shape{Features: feature})
+			if !inst.Features().Has(feature) {
+				continue
+			}
+			met++
+			facts := problem.FactsOf(inst)
+			if wrong := facts & (broken | sequencing); wrong != 0 || problem.WeightedTardiness.Hold(inst) {
+				t.Fatalf("with %v: %q\n%s", feature, wrong, modeltest.Describe(inst))
+			}
+			if err := (broken & -broken).Check(inst); !facts.Hold(inst) || err == nil {
+				t.Fatalf("with %v, Check and FactsOf disagree\n%s", feature, modeltest.Describe(inst))
+			}
+		}
+		if met == 0 {
+			t.Errorf("no instance had %v", feature)
+		}
+	}
+}

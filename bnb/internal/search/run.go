@@ -42,6 +42,7 @@ type Run struct {
 	ctx    context.Context
 	cancel context.CancelFunc
 	watch  func(*Run)
+	shop   *model.Shop // checks schedules
 	done   atomic.Bool
 	cutoff atomic.Int64
 	bound  atomic.Int64
@@ -62,7 +63,7 @@ type Run struct {
 func NewRun(ctx context.Context, inst *model.Instance, limits Limits, watch func(*Run)) *Run {
 	r := &Run{
 		Instance: inst, Problem: problem.Compile(inst), Limits: limits,
-		watch: watch, narrowedAt: model.Infinity, pruned: map[string]int64{},
+		watch: watch, shop: model.NewShop(inst), narrowedAt: model.Infinity, pruned: map[string]int64{},
 	}
 	r.ctx, r.cancel = context.WithCancel(ctx)
 	context.AfterFunc(r.ctx, func() { r.done.Store(true) })
@@ -76,7 +77,8 @@ func NewRun(ctx context.Context, inst *model.Instance, limits Limits, watch func
 // same optimum, unless the incumbent is optimal. The incumbent need not keep to
 // them. No other goroutine may be working on the run.
 func (r *Run) Narrow(inst *model.Instance) {
-	r.Instance, r.Problem, r.narrowedAt = inst, problem.Compile(inst), r.Cutoff()
+	r.Instance, r.Problem, r.shop = inst, problem.Compile(inst), model.NewShop(inst)
+	r.narrowedAt = r.Cutoff()
 }
 
 // Context ends when the run should.
@@ -109,7 +111,7 @@ func (r *Run) Best() *model.Schedule {
 // Offer checks a schedule and keeps a copy if it is the best so far. A schedule
 // that is infeasible or beats a reported bound is a defect, and fails the run.
 func (r *Run) Offer(s *model.Schedule) (improved bool) {
-	cost, err := model.Check(r.Instance, s)
+	cost, err := r.shop.Check(s)
 	if err != nil {
 		r.Fail(fmt.Errorf("internal error: %w", err))
 		return false
