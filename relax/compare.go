@@ -91,7 +91,22 @@ func (s CompareSettings) row(ctx context.Context, inst *model.Instance, r Relaxa
 		row.Bound = Skip("failed: " + row.Err.Error())
 	}
 	row.Trace = trace.finish(row.Bound, row.Elapsed)
+	row.capValues()
 	return row
+}
+
+// capValues lowers the row's values to Safe, which rounding errors can make them
+// pass, so that none exceeds the optimum. A Safe of 0 beside a whole unit of value
+// was never set, and is passed over.
+func (r *Row) capValues() {
+	bound := &r.Bound
+	if (bound.Status != Converged && bound.Status != Stopped) || (bound.Safe == 0 && bound.Value >= 1) {
+		return
+	}
+	bound.Value = min(bound.Value, float64(bound.Safe))
+	for i := range r.Trace {
+		r.Trace[i].Value = min(r.Trace[i].Value, float64(bound.Safe))
+	}
 }
 
 // guarded computes a bound, which may be a user's first draft, and returns as

@@ -112,3 +112,20 @@ func TestCompareRefusesBadInput(t *testing.T) {
 		t.Errorf("an incumbent without the job gives %v", err)
 	}
 }
+
+func TestNoValueExceedsTheOptimumByARoundingError(t *testing.T) {
+	inst := &model.Instance{Objective: model.Completion, Jobs: []model.Job{{Processing: 3}}}
+	for value, want := range map[float64]float64{3 + 1e-13: 3, 3: 3, 2.5: 2.5} {
+		bound := relax.Func{Name: "rounded", Compute: func(_ context.Context, _ *model.Instance, hint relax.Hint) (relax.Bound, error) {
+			hint.Trace(1, value)
+			return relax.Rounded(relax.Converged, value, 3), nil
+		}}
+		rows, err := relax.Compare(t.Context(), inst, []relax.Relaxation{bound}, relax.CompareSettings{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if row := rows[0]; row.Bound.Value != want || row.Trace[0].Value != want || row.Trace[1].Value != want {
+			t.Errorf("%v became %v with the trace %v", value, row.Bound.Value, row.Trace)
+		}
+	}
+}

@@ -84,10 +84,15 @@ func (u Units) Time(t int64) time.Time {
 // includes any constant that the file adds, such as MaScLib's processing costs.
 func (u Units) Cost(cost int64) string { return decimal(cost, u.cost, u.offset) }
 
-// CostValue is [Units.Cost] for a bound that is not whole, and for charts.
+// CostValue is [Units.Cost] for a bound that is not whole, and for charts. It
+// rounds only once, so that a bound that equals a cost does not come out above it.
 func (u Units) CostValue(cost float64) float64 {
-	step := u.cost.Or(one)
-	return cost*float64(step.Num)/float64(step.Den) + u.offset.Or(ratio.Int(0)).Float()
+	exact := new(big.Rat).SetFloat64(cost)
+	if exact == nil { // not finite
+		return cost
+	}
+	value, _ := exact.Mul(exact, u.cost.Or(one).Big()).Add(exact, u.offset.Or(ratio.Int(0)).Big()).Float64()
+	return value
 }
 
 // PartCost writes one job's cost, or a difference of costs: it adds no constant.
