@@ -183,7 +183,7 @@ func (a *app) fileTrials(ctx context.Context, c *inputChoice, path, name string)
 }
 
 // familyTrials draws a family, for which --machines and --objective are defaults.
-func (c *inputChoice) familyTrials(families shelf[generate.Family], text string) (trials []experiment.Trial, err error) {
+func (c *inputChoice) familyTrials(families registry[generate.Family], text string) (trials []experiment.Trial, err error) {
 	if c.options.Available != "" || c.options.NoIdle {
 		return nil, usagef("--available and --no-idle are for files, not for --family")
 	}

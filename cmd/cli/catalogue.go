@@ -17,12 +17,12 @@ import (
 
 // A catalogue holds all that a flag can name. It feeds list, the flags and completion.
 type catalogue struct {
-	methods      shelf[bnb.Method]
-	formulations shelf[formulations.Formulation]
-	bounds       shelf[relax.Relaxation]
-	rules        shelf[bnb.Rule]
-	optimisers   shelf[namedOptimiser]
-	families     shelf[generate.Family]
+	methods      registry[bnb.Method]
+	formulations registry[formulations.Formulation]
+	bounds       registry[relax.Relaxation]
+	rules        registry[bnb.Rule]
+	optimisers   registry[namedOptimiser]
+	families     registry[generate.Family]
 	constraints  func(inst *model.Instance, step float64) ([]model.Constraint, error)
 	// surveyed counts the bounds, from the first, that are compared by default.
 	// The others derive from built-in formulations, and equal ti-lp or are both
@@ -32,13 +32,13 @@ type catalogue struct {
 
 func newCatalogue(extras Extras) (*catalogue, error) {
 	c := &catalogue{
-		methods:      shelf[bnb.Method]{"method", bnb.Methods(), func(m bnb.Method) string { return m.Name }},
-		formulations: shelf[formulations.Formulation]{"formulation", formulations.All(), func(f formulations.Formulation) string { return f.Name }},
-		bounds:       shelf[relax.Relaxation]{"bound", builtin.All(), func(r relax.Relaxation) string { return r.Info().Name }},
-		rules:        shelf[bnb.Rule]{"rule", bnb.Rules(), func(r bnb.Rule) string { return r.Name }},
+		methods:      registry[bnb.Method]{"method", bnb.Methods(), func(m bnb.Method) string { return m.Name }},
+		formulations: registry[formulations.Formulation]{"formulation", formulations.All(), func(f formulations.Formulation) string { return f.Name }},
+		bounds:       registry[relax.Relaxation]{"bound", builtin.All(), func(r relax.Relaxation) string { return r.Info().Name }},
+		rules:        registry[bnb.Rule]{"rule", bnb.Rules(), func(r bnb.Rule) string { return r.Name }},
 		optimisers:   builtinOptimisers(),
 		constraints:  extras.Constraints,
-		families:     shelf[generate.Family]{"family", generate.Families(), func(f generate.Family) string { return f.Name }},
+		families:     registry[generate.Family]{"family", generate.Families(), func(f generate.Family) string { return f.Name }},
 	}
 	if err := extras.check(); err != nil {
 		return nil, err
@@ -63,7 +63,7 @@ func newCatalogue(extras Extras) (*catalogue, error) {
 // reserved name too, unless the first release derived it and so refused the clash:
 // a formulation "path" keeps working although it now derives "path-colgen".
 func (c *catalogue) ownBounds(extras Extras) []relax.Relaxation {
-	own, written := slices.Clone(extras.Bounds), shelf[relax.Relaxation]{c.bounds.kind, extras.Bounds, c.bounds.name}
+	own, written := slices.Clone(extras.Bounds), registry[relax.Relaxation]{c.bounds.kind, extras.Bounds, c.bounds.name}
 	for _, f := range extras.Formulations {
 		for _, bound := range lp.Bounds(f) {
 			if name := bound.Info().Name; !written.has(name) && (!isReserved(written.kind, name) || name == f.Name+"-lp") {
@@ -74,14 +74,14 @@ func (c *catalogue) ownBounds(extras Extras) []relax.Relaxation {
 	return own
 }
 
-// A shelf holds the entries of one kind.
-type shelf[T any] struct {
+// A registry holds the entries of one kind.
+type registry[T any] struct {
 	kind    string
 	entries []T
 	name    func(T) string
 }
 
-func (s shelf[T]) names() []string {
+func (s registry[T]) names() []string {
 	names := make([]string, len(s.entries))
 	for i, entry := range s.entries {
 		names[i] = s.name(entry)
@@ -89,13 +89,13 @@ func (s shelf[T]) names() []string {
 	return names
 }
 
-func (s shelf[T]) has(name string) bool {
+func (s registry[T]) has(name string) bool {
 	return slices.ContainsFunc(s.entries, func(entry T) bool { return s.name(entry) == name })
 }
 
 // add takes in a program's entries, each in the place of any built-in one of its
 // name. It refuses names that are reserved or that a flag could not tell apart.
-func (s *shelf[T]) add(own []T) error {
+func (s *registry[T]) add(own []T) error {
 	s.entries = slices.Clone(s.entries)
 	taken := map[string]bool{}
 	for _, entry := range own {
@@ -117,7 +117,7 @@ func (s *shelf[T]) add(own []T) error {
 }
 
 // find returns the entry with the given name, or a usage error that lists the names.
-func (s shelf[T]) find(name string) (entry T, err error) {
+func (s registry[T]) find(name string) (entry T, err error) {
 	names := s.names()
 	if i := slices.Index(names, strings.TrimSpace(name)); i >= 0 {
 		return s.entries[i], nil
@@ -126,7 +126,7 @@ func (s shelf[T]) find(name string) (entry T, err error) {
 }
 
 // findAll returns the named entries in order, each once. The list is never nil.
-func (s shelf[T]) findAll(names []string) ([]T, error) {
+func (s registry[T]) findAll(names []string) ([]T, error) {
 	entries := []T{}
 	for i, name := range names {
 		entry, err := s.find(name)

@@ -7,8 +7,6 @@ import (
 	"encoding/json"
 	"io"
 	"os"
-	"os/signal"
-	"syscall"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -23,10 +21,8 @@ import (
 func Main(extras Extras) {
 	isolate.Serve()
 	collectLessWhileSmall()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	// The first interrupt asks for the best result so far; a second ends the process.
-	context.AfterFunc(ctx, stop)
-	os.Exit(run(ctx, extras, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+	ctx, stdout, stderr := watchSignals()
+	os.Exit(run(ctx, extras, os.Args[1:], os.Stdin, stdout, stderr))
 }
 
 // An app is what all commands share.

@@ -109,11 +109,11 @@ func TestTheManualNamesEveryCatalogueEntry(t *testing.T) {
 		all.WriteString(page)
 	}
 	for _, command := range []string{"list", "generate"} {
-		var shelves map[string][]struct{ Name string }
-		if err := json.Unmarshal(takt(t, command, "--json"), &shelves); err != nil || len(shelves) == 0 {
-			t.Fatalf("takt %s lists %v: %v", command, shelves, err)
+		var registries map[string][]struct{ Name string }
+		if err := json.Unmarshal(takt(t, command, "--json"), &registries); err != nil || len(registries) == 0 {
+			t.Fatalf("takt %s lists %v: %v", command, registries, err)
 		}
-		for kind, entries := range shelves {
+		for kind, entries := range registries {
 			for _, entry := range entries {
 				if !strings.Contains(all.String(), "`"+entry.Name+"`") {
 					t.Errorf("no page names `%s`, one of the %s", entry.Name, kind)

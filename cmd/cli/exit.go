@@ -22,6 +22,8 @@ const (
 	exitUsage
 	exitInfeasible
 	exitNoSchedule
+	// exitReaderGone is what a shell reports of a command that SIGPIPE ended.
+	exitReaderGone exitCode = 141
 )
 
 func (c exitCode) Error() string { return fmt.Sprintf("exit code %d", int(c)) }
@@ -41,6 +43,9 @@ func (a *app) conclude(err error) int {
 	defer a.aside.Flush()
 	if code, silent := errors.AsType[exitCode](err); silent || err == nil {
 		return int(code)
+	}
+	if errors.Is(err, errReaderGone) {
+		return int(exitReaderGone)
 	}
 	if is[*formulations.TooLargeError](err) {
 		err = fmt.Errorf("%w; see --memory-limit and --resolution", err)

@@ -61,7 +61,7 @@ func listOf[T any](parse func(string) (T, error)) func(string) ([]T, error) {
 	}
 }
 
-func (c *familyChoice) draw(families shelf[generate.Family], name string) (trials []experiment.Trial, err error) {
+func (c *familyChoice) draw(families registry[generate.Family], name string) (trials []experiment.Trial, err error) {
 	family, err := families.find(name)
 	if err != nil {
 		return nil, err

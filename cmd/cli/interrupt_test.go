@@ -10,13 +10,52 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 )
 
-func TestInterruptReturnsTheBestSchedule(t *testing.T) {
+func TestAStoppedRunReturnsAndSavesTheBestSchedule(t *testing.T) {
+	for name, stop := range map[string]func(*os.Process, io.Closer) error{
+		"interrupt":  func(p *os.Process, _ io.Closer) error { return p.Signal(os.Interrupt) },
+		"terminate":  func(p *os.Process, _ io.Closer) error { return p.Signal(syscall.SIGTERM) },
+		"hang-up":    func(p *os.Process, _ io.Closer) error { return p.Signal(syscall.SIGHUP) },
+		"log closed": func(_ *os.Process, log io.Closer) error { return log.Close() },
+	} {
+		t.Run(name, func(t *testing.T) {
+			if name == "hang-up" && signal.Ignored(syscall.SIGHUP) {
+				t.Skip("the tests run under nohup")
+			}
+			stopsAndSaves(t, stop)
+		})
+	}
+}
+
+func TestAClosedOutputEndsTheCommandQuietlyWithItsFilesWritten(t *testing.T) {
+	reader, writer, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer writer.Close()
+	reader.Close()
+	saved := filepath.Join(t.TempDir(), "plan.csv")
+	cmd := exec.CommandContext(t.Context(), "takt", "solve", "-", "-q", "-o", saved)
+	var stderr bytes.Buffer
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(manyJobs(3, 1)), writer, &stderr
+	if err := cmd.Run(); cmd.ProcessState.ExitCode() != 141 || stderr.Len() > 0 {
+		t.Errorf("%v\n%s", err, &stderr)
+	}
+	if _, err := os.Stat(saved); err != nil {
+		t.Error(err)
+	}
+}
+
+// stopsAndSaves stops a run without a time limit once it has logged a schedule.
+func stopsAndSaves(t *testing.T, stop func(*os.Process, io.Closer) error) {
+	t.Helper()
 	const jobs = 500
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute) // only against a hang
 	defer cancel()
@@ -37,7 +76,7 @@ func TestInterruptReturnsTheBestSchedule(t *testing.T) {
 			break
 		}
 	}
-	if err := cmd.Process.Signal(os.Interrupt); err != nil {
+	if err := stop(cmd.Process, log); err != nil {
 		t.Fatal(err)
 	}
 	rest, _ := io.ReadAll(log)

@@ -24,8 +24,8 @@ type namedOptimiser struct {
 	own bool
 }
 
-func builtinOptimisers() shelf[namedOptimiser] {
-	return shelf[namedOptimiser]{"optimiser", []namedOptimiser{
+func builtinOptimisers() registry[namedOptimiser] {
+	return registry[namedOptimiser]{"optimiser", []namedOptimiser{
 		{name: "bundle", Optimiser: dual.Bundle{}}, {name: "shor", Optimiser: dual.Shor{}},
 		{name: "volume", Optimiser: dual.Volume{}}, {name: "subgradient", Optimiser: dual.Subgradient{}},
 	}, func(o namedOptimiser) string { return o.name }}

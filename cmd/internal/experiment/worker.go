@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/takt-solver/takt/bnb"
+	"github.com/takt-solver/takt/internal/budget"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 )
@@ -56,7 +57,7 @@ func (s Solver) Serve(ctx context.Context, in io.Reader, out io.Writer) error {
 	if r.Version == 1 {
 		r.instance.Machines = len(r.instance.Available)
 	}
-	runtime.GOMAXPROCS(r.Threads)
+	runtime.GOMAXPROCS(budget.Threads(r.Threads))
 	s.LimitMemory(r.MemoryLimit)
 	answer := s.solve
 	if r.Bound != "" {

@@ -23,7 +23,7 @@ func Serve() {
 		return
 	}
 	// These reach the whole process group, and it is for the parent to act on them.
-	signal.Ignore(os.Interrupt, syscall.SIGTERM)
+	signal.Ignore(os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	serve(os.Stdin, os.Stdout)
 	os.Exit(0)
 }
