@@ -22,10 +22,11 @@ const standardInput = "-"
 func addProblemFlags(cmd *cobra.Command) *format.Options {
 	o := &format.Options{}
 	flags := newFlagGroup("Problem")
-	flags.Var(parsed(&o.Objective, "", model.ParseObjective), "objective", "`NAME` of what to minimise: C, wC, T, wT, ET, U, wU or Cmax (default: by the columns)")
+	flags.Var(parsed(&o.Objective, "", model.ParseObjective), "objective", "`NAME` of what to minimise: C, wC, T, wT, ET, U, wU, Cmax, makespan, Lmax or setup (default: by the columns)")
 	flags.VarP(parsed(&o.Machines, "", parseCount), "machines", "m", "`NUMBER` of identical machines (default 1)")
 	flags.StringVar(&o.Available, "available", "", "`TIMES` from which the machines are free, such as 0,2,5")
 	flags.BoolVar(&o.NoIdle, "no-idle", false, "forbid the one machine to stand idle")
+	flags.StringVar(&o.SetupWeight, "setup-weight", "", "`PRICE` of each unit of set-up time under a sum objective")
 	flags.addTo(cmd)
 
 	flags = newFlagGroup("File")
@@ -45,7 +46,7 @@ func addProblemFlags(cmd *cobra.Command) *format.Options {
 	flags.addTo(cmd)
 
 	var objectives []string
-	for _, objective := range model.Objectives() {
+	for _, objective := range append(model.Objectives(), model.ParallelMakespan, model.MaxLateness, model.SetupTime) {
 		objectives = append(objectives, string(objective))
 	}
 	suggest(cmd, "objective", objectives...)

@@ -32,7 +32,13 @@ type draft struct {
 	verbatim  bool
 	objective model.Objective // as the file states it, until chooseObjective
 	machines  int
-	available []string
+	// available and setupWeight are as the file or a flag gives them, or nil.
+	available, setupWeight *column
+	shop                   shopDraft
+	attributeNames         []string
+	jobRows                []int32 // of version 2 of the JSON
+	unused                 []string
+	undated                []bool // by job, or nil
 
 	units  Units
 	values [fieldCount][]ratio.Ratio // in the user's units; no number where a cell is empty
@@ -63,7 +69,7 @@ func (d *draft) load(ctx context.Context, r io.Reader) error {
 }
 
 func (d *draft) finish(ctx context.Context) (*Problem, error) {
-	for _, step := range []func() error{d.checkOptions, d.chooseObjective, d.checkRivals, d.describeColumns, d.readValues, d.applyResolution} {
+	for _, step := range []func() error{d.checkOptions, d.chooseObjective, d.checkRivals, d.describeColumns, d.readValues} {
 		if err := cmp.Or(ctx.Err(), step()); err != nil {
 			return nil, err
 		}
@@ -75,6 +81,14 @@ func (d *draft) finish(ctx context.Context) (*Problem, error) {
 	if err := d.nameJobs(inst); err != nil {
 		return nil, err
 	}
+	if d.shop.build != nil {
+		if err := d.shop.build(inst); err != nil {
+			return nil, err
+		}
+	}
+	if err := d.applyResolution(); err != nil {
+		return nil, err
+	}
 	if err := d.scale(inst); err != nil {
 		return nil, err
 	}
@@ -83,8 +97,15 @@ func (d *draft) finish(ctx context.Context) (*Problem, error) {
 	}
 	return &Problem{
 		Instance: inst, Units: d.units, Objective: d.objective, Count: d.count,
-		Notes: d.notes, Warnings: d.warnings, options: d.options,
+		Notes: d.notes, Warnings: d.warnings, Unused: d.unused, AttributeNames: d.attributeNames, options: d.options, undated: d.undated,
 	}, nil
+}
+
+// unusedConstraint warns of something that looks like a constraint and has no part in the problem.
+func (d *draft) unusedConstraint(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(d.unused, text) {
+		d.unused, d.warnings = append(d.unused, text), append(d.warnings, text)
+	}
 }
 
 // checkOptions speaks of those that found nothing in this file to act on. A
@@ -135,9 +156,11 @@ func (d *draft) chooseObjective() error {
 		d.objective, reason = d.suggestObjective()
 		d.note("The objective is %s because %s; --objective chooses another.", d.objective, reason)
 	}
-	if !slices.Contains(model.Objectives(), d.objective) {
-		_, err := model.ParseObjective(string(d.objective))
+	if known, err := model.ParseObjective(string(d.objective)); known != d.objective {
 		return cmp.Or(err, fmt.Errorf("the objective %q is in the wrong case", d.objective))
+	}
+	if d.objective == model.Makespan && d.columns[processing] != nil && (d.columns[processingA] == nil || d.columns[processingB] == nil) {
+		d.objective = model.ParallelMakespan
 	}
 	for _, f := range []field{processing, processingA, processingB, due} {
 		if d.columns[f] == nil && f.usedBy(d.objective) && d.size > 0 {
@@ -278,7 +301,7 @@ func (d *draft) nameJobs(inst *model.Instance) error {
 			inst.Jobs[j].Name = d.tidyName(inst.Jobs[j].Name)
 		}
 		name := inst.JobName(j)
-		if cell.Text == "" {
+		if cell.Text == "" && d.jobRows == nil {
 			d.warn("The job in %s has no name and is called %s, after its position.", place(cell), name)
 		}
 		if other, taken := first[name]; taken {
@@ -298,12 +321,20 @@ func (s *source) tidyName(name string) string {
 }
 
 // locate puts the model's complaint at the cell that caused it.
-func (d *draft) locate(err error) error {
+func (d *draft) locate(inst *model.Instance, err error) error {
 	var invalid *model.InvalidError
 	if !errors.As(err, &invalid) {
 		return err
 	}
 	located := &Error{Cause: invalid.Error(), Err: invalid}
+	if invalid.Job >= 0 && d.jobRows != nil {
+		located.Row = int(d.jobRows[invalid.Job])
+	}
+	if invalid.Field == "setup" && invalid.Job < 0 {
+		if at, found := d.shop.repeatedSetup(inst); found {
+			located.Row, located.Column = int(at.row), int(at.column)
+		}
+	}
 	if f := slices.Index(fieldNames[:], invalid.Field); f >= 0 && invalid.Job >= 0 {
 		if c := cmp.Or(d.columns[f], d.columns[processing], d.columns[processingA]); c != nil {
 			located = c.fault(invalid.Job, "%v", invalid)

@@ -25,6 +25,9 @@ const (
 	fieldCount
 )
 
+// basicFields counts the fields of a job in the basic problem.
+const basicFields = processingB + 1
+
 // fieldNames are the headers that takt writes, and those of [model.InvalidError].
 var fieldNames = [fieldCount]string{
 	"job", "processing", "release", "due", "weight", "earliness_weight", "deadline", "reject_cost",

@@ -27,6 +27,7 @@ const MaxFileSize = 128 << 20
 // and messages call each option by the flag named in its comment.
 type Options struct {
 	// Objective (--objective) defaults to what the file states or its columns suggest.
+	// [model.Makespan] means [model.ParallelMakespan] if there are no flow-shop columns.
 	Objective model.Objective
 	// Machines (--machines) of zero means what the file states, else as many
 	// as Available has times, else one.
@@ -36,6 +37,8 @@ type Options struct {
 	Available string
 	// NoIdle (--no-idle) forbids the one machine to idle.
 	NoIdle bool
+	// SetupWeight (--setup-weight) is the price of each unit of set-up time under a sum objective.
+	SetupWeight string
 
 	// Instance (--instance) picks from a file that holds several, counting from 1.
 	Instance int
@@ -86,8 +89,31 @@ type Problem struct {
 	Notes []string
 	// Warnings tell of readings that the user may not have meant. Show them always.
 	Warnings []string
+	// Unused holds those of the Warnings that name a column, sheet or key which
+	// looks like a constraint and was not used. They belong beside any verdict.
+	Unused []string
+	// IgnoreFlags are the flags, as a user types them, that leave unread whatever
+	// made a shop of the job table. It is empty if nothing did.
+	IgnoreFlags string
+
+	// AttributeNames are the keys of [model.Job.Attributes], in the file's order.
+	AttributeNames []string
+	// LeftOut names the jobs that are done or cancelled, and so not in Instance.
+	LeftOut []string
+	// Now is [Options.Now] in ticks.
+	Now model.Optional
+	// Unrounded is the problem with its true times if [Options.Resolution] changed
+	// any. It is nil otherwise, or if those are too precise to calculate with.
+	Unrounded *Problem
 
 	options Options
+	undated []bool // by job, or nil
+}
+
+// HasDue reports whether job j has a due date. One without is never late: its
+// [model.Job.Due] lies beyond the horizon.
+func (p *Problem) HasDue(j int) bool {
+	return p.Instance.Objective.UsesDue() && (j >= len(p.undated) || !p.undated[j])
 }
 
 // ReadFile reads the instance in the named file.

@@ -18,7 +18,7 @@ var jsonForms = map[string]form{
 	"flag wins":           {text: `{"objective":"wT","jobs":[{"processing":1.125,"deadline":null}]}`, options: options{Objective: model.Completion}, want: "C: J1 p1.125"},
 	"counts with a point": {text: `{"version":1.0,"machines":2.0,"objective":" C ","jobs":[{"p":1}]}`, want: "C: J1 p1"},
 	"unknown key":         {text: `{"machine":2,"jobs":[{"processing":3}]}`, want: "wC: J1 p3", says: `key "machine"`},
-	"newer version":       {text: `{"version":2,"jobs":[]}`, want: "!reads versions up to 1"},
+	"newer version":       {text: `{"version":3,"jobs":[]}`, want: "!reads versions up to 2"},
 	"other format":        {text: `{"format":"gantt","jobs":[]}`, want: "!takt-instance"},
 	"no jobs":             {text: `{"schedule":[]}`, want: `!no list of "jobs"`},
 	"repeated key":        {text: `{"jobs":[{"processing":3,"processing":4}]}`, want: "!appears twice"},

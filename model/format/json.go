@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/grid"
 )
 
@@ -91,8 +92,8 @@ func (r *jsonReader) object(member func(key string) error) error {
 		if seen[key] {
 			return r.fault("the key %s appears twice", quote(key))
 		}
-		if seen[key] = true; len(seen) > headerWidth {
-			return r.fault("an object has more than the limit of %d keys", headerWidth)
+		if seen[key] = true; len(seen) > model.MaxMachines {
+			return r.fault("an object has more than the limit of %d keys", model.MaxMachines)
 		}
 		if err := member(key); err != nil {
 			return err
@@ -148,10 +149,25 @@ func (r *jsonReader) document(listKey string, member func(key string) error) err
 	} else {
 		err = r.object(member)
 	}
-	if err == nil && strings.TrimSpace(r.text[r.InputOffset():]) != "" {
+	if err != nil {
+		return err
+	}
+	return r.end()
+}
+
+func (r *jsonReader) end() error {
+	if strings.TrimSpace(r.text[r.InputOffset():]) != "" {
 		return r.fault("more follows the end of the JSON")
 	}
-	return err
+	return nil
+}
+
+// peek returns the first byte of the value that comes next, or 0.
+func (r *jsonReader) peek() byte {
+	if rest := strings.TrimLeft(r.text[r.InputOffset():], ":, \t\n"); rest != "" {
+		return rest[0]
+	}
+	return 0
 }
 
 // records fills a source's table from a list of objects, whose keys are its headers.

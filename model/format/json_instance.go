@@ -13,6 +13,12 @@ import (
 
 // loadJSON reads what [WriteInstanceJSON] writes, and the unit and origin that dates need.
 func (d *draft) loadJSON(ctx context.Context, text string) error {
+	if version, err := statedVersion(ctx, text); err != nil {
+		return err
+	} else if version > 1 {
+		return d.loadShopJSON(ctx, text)
+	}
+	d.version1 = true
 	r := newJSONReader(ctx, text)
 	err := r.document("jobs", func(key string) error {
 		switch key {
@@ -21,21 +27,8 @@ func (d *draft) loadJSON(ctx context.Context, text string) error {
 		case "jobs":
 			d.headed = true
 			return r.records(&d.source)
-		case "available":
-			cells, err := r.texts()
-			for _, cell := range cells {
-				d.available = append(d.available, cell.Text)
-			}
-			return err
 		}
-		cell, err := r.value()
-		if err != nil || cell.Text == "" {
-			return err
-		}
-		if err := d.setFromJSON(key, strings.TrimSpace(cell.Text)); err != nil {
-			return r.fault("%s: %v", key, err)
-		}
-		return nil
+		return d.readSetting(r, key)
 	})
 	switch d.verbatim = true; {
 	case err != nil:
@@ -44,6 +37,27 @@ func (d *draft) loadJSON(ctx context.Context, text string) error {
 		return errors.New(`is JSON with no list of "jobs"`)
 	case d.size > model.MaxJobs:
 		return errTooManyJobs
+	}
+	return nil
+}
+
+// readSetting reads a key that both versions have.
+func (d *draft) readSetting(r *jsonReader, key string) error {
+	if key == "available" {
+		cells, err := r.texts()
+		d.available = flagColumn(key)
+		for _, cell := range cells {
+			cell.Typed = !strings.Contains(cell.Text, ",")
+			d.available.cells = append(d.available.cells, cell)
+		}
+		return err
+	}
+	cell, err := r.value()
+	if err != nil || cell.Text == "" {
+		return err
+	}
+	if err := d.setFromJSON(key, strings.TrimSpace(cell.Text)); err != nil {
+		return r.fault("%s: %v", key, err)
 	}
 	return nil
 }
@@ -76,6 +90,8 @@ func (d *draft) setFromJSON(key, text string) (err error) {
 		d.options.Unit = text
 	case "origin":
 		d.options.Origin = cmp.Or(d.options.Origin, text)
+	case "setups", "resources", "setup_weight":
+		d.unusedConstraint("Ignored the key %s, which needs \"version\": 2.", quote(key))
 	default:
 		d.warnings = append(d.warnings, "Ignored the key "+quote(key)+", which is no part of the format.")
 	}

@@ -196,7 +196,7 @@ func (d *draft) readMaScShop(m *mascFile) {
 		ready = max(ready, m.time(row, "START_MIN").Value)
 	}
 	if ready > 0 {
-		d.available = []string{strconv.FormatInt(ready, 10)}
+		d.available = flagColumn("START_MIN", strconv.FormatInt(ready, 10))
 	}
 	for i, row := range m.sections["RESOURCE"] {
 		m.expect(row, "CAPACITY", "a resource of capacity other than 1", "1")

@@ -162,8 +162,12 @@ func (s *source) absent(c *column, i int) (bool, error) {
 			return true, nil
 		}
 	case due:
-		if isBlank(text) {
-			return false, c.fault(i, "the value is missing: a job that is never late needs a due date far ahead")
+		if s.version1 && isBlank(text) {
+			return false, c.fault(i, "the value is missing: a job that is never late needs a due date far ahead, or version 2")
+		}
+		if isBlank(text) || isUnbounded(text) {
+			s.note("A job with no due date, as in %s, is never late.", place(c.cells[i]))
+			return true, nil
 		}
 	default:
 	}

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -136,7 +137,7 @@ func fromSerials(c *column, moments []moment) error {
 }
 
 // A timeline is every point in time of a draft: the table's columns, then the
-// machines' ready times, then the origin if the user gave one.
+// machines' ready times, the origin if the user gave one, and the shop's points.
 type timeline struct {
 	*draft
 	columns []*column
@@ -149,14 +150,15 @@ func (d *draft) readPoints() error {
 	t := timeline{draft: d, columns: d.present(pointFields)}
 	t.inTable = len(t.columns)
 	if text := d.options.Available; strings.Contains(text, ";") {
-		d.available = strings.Split(text, ";")
+		d.available = flagColumn("--available", strings.Split(text, ";")...)
 	} else if text != "" {
-		d.available = strings.Split(text, ",")
+		d.available = flagColumn("--available", strings.Split(text, ",")...)
 	}
-	t.columns = append(t.columns, flagColumn("--available", d.available...))
+	origin := flagColumn("--origin")
 	if d.options.Origin != "" {
-		t.columns = append(t.columns, flagColumn("--origin", d.options.Origin))
+		origin = flagColumn("--origin", d.options.Origin)
 	}
+	t.columns = slices.Concat(t.columns, []*column{cmp.Or(d.available, flagColumn("--available")), origin}, d.shop.points)
 	var err error
 	if t.moments, err = d.readMoments(t.columns, &d.units); err != nil {
 		return err
@@ -168,6 +170,11 @@ func (d *draft) readPoints() error {
 	}
 	for k, c := range t.columns[:t.inTable] {
 		if d.values[c.field], err = t.sinceOrigin(k); err != nil {
+			return err
+		}
+	}
+	for k, c := range d.shop.points {
+		if c.values, err = t.sinceOrigin(t.inTable + 2 + k); err != nil {
 			return err
 		}
 	}
@@ -267,7 +274,7 @@ func (t *timeline) chooseStyle() error {
 		mixed := slices.ContainsFunc(t.moments[k], func(m moment) bool { return m.style != asNumbers })
 		for i, m := range t.moments[k] {
 			switch {
-			case k > t.inTable && m.style == asNumbers:
+			case k == t.inTable+1 && m.style == asNumbers:
 				return c.fault(i, "%s is not a date such as 2026-01-31 08:00", quote(c.cells[i].Text))
 			case !m.value.Valid() || m.style == t.units.style || m.style == asNumbers && k == t.inTable:
 			case m.style != asNumbers || mixed:
@@ -327,6 +334,7 @@ func (t *timeline) sinceOrigin(k int) ([]ratio.Ratio, error) {
 		switch values[i] = t.units.since(m); {
 		case !values[i].Valid() && m.value.Valid():
 			return nil, c.fault(i, "%s %v", quote(c.cells[i].Text), notation.ErrRange)
+		case k > t.inTable: // the shop's readers know what a point before the origin means
 		case values[i].Num < 0 && !closes && m.style == asNumbers:
 			return nil, c.fault(i, "%s is negative", quote(c.cells[i].Text))
 		case values[i].Num < 0 && !closes:

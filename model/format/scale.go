@@ -41,6 +41,9 @@ func (d *draft) applyResolution() error {
 		round(d.values[f], f != due && f != deadline)
 	}
 	round(d.ready, true)
+	for i, down := range d.shop.roundsDown {
+		round(d.shop.times[i:i+1], !down)
+	}
 	if rounded > 0 {
 		d.warn("Rounded %d of the times to multiples of %s, due dates and deadlines down and the others up. "+
 			"Costs, bounds and proofs are for the rounded times.", rounded, d.options.Resolution)
@@ -57,8 +60,14 @@ func (d *draft) scale(inst *model.Instance) error {
 	if err := d.scaleCosts(inst); err != nil {
 		return err
 	}
+	if err := d.scaleShop(inst); err != nil {
+		return err
+	}
 	if err := inst.Validate(); err != nil {
-		return d.explain(err)
+		return d.explain(inst, err)
+	}
+	if err := d.postponeMissingDueDates(inst); err != nil {
+		return d.explain(inst, err)
 	}
 	// The work of most methods grows with the ticks that a job lasts.
 	const manyTicks = 5000
@@ -75,7 +84,7 @@ func (d *draft) chooseTick() {
 	for _, f := range timeFields {
 		tick = commonStep(tick, d.values[f])
 	}
-	tick = commonStep(tick, d.ready)
+	tick = commonStep(commonStep(tick, d.ready), d.shop.times)
 	switch {
 	case tick == ratio.Int(0):
 		tick = one
@@ -107,7 +116,7 @@ func (d *draft) scaleTimes(inst *model.Instance) error {
 	for i, value := range d.ready {
 		ticks := value.Div(d.units.tick)
 		if !ticks.Valid() {
-			return fmt.Errorf("--available: %s is too large or too precise", quote(d.available[i]))
+			return d.available.fault(i, "%s is too large or too precise", quote(d.available.cells[i].Text))
 		}
 		inst.Available = append(inst.Available, ticks.Num)
 	}
@@ -152,6 +161,9 @@ func (d *draft) scaleCosts(inst *model.Instance) error {
 	}
 	weightStep := commonStep(commonStep(one, d.values[weight]), d.values[earlinessWeight])
 	d.units.cost = commonStep(weightStep.Mul(perWeight), d.values[rejectCost])
+	if err := d.priceSetups(inst); err != nil {
+		return err
+	}
 	weightStep = d.units.cost.Div(perWeight)
 	if weighted, ok := weightedForms[d.objective]; ok && weightStep != one {
 		inst.Objective, d.values[weight] = weighted, slices.Repeat([]ratio.Ratio{one}, d.size)
@@ -173,7 +185,7 @@ func (d *draft) scaleCosts(inst *model.Instance) error {
 }
 
 // explain blames the decimals for a horizon or a cost that only they put out of range.
-func (d *draft) explain(err error) error {
+func (d *draft) explain(inst *model.Instance, err error) error {
 	var invalid *model.InvalidError
 	if errors.As(err, &invalid) {
 		switch invalid.Field {
@@ -187,7 +199,7 @@ func (d *draft) explain(err error) error {
 			}
 		}
 	}
-	return d.locate(err)
+	return d.locate(inst, err)
 }
 
 // tooPreciseCosts blames the most precise cell, if any has decimals.
@@ -221,11 +233,17 @@ func (d *draft) mostPrecise(fields []field) (found *column, job int) {
 
 func (d *draft) tooFine(what string) error {
 	c, j := d.mostPrecise(timeFields)
+	if c == nil || d.values[c.field][j].Whole() {
+		return fmt.Errorf("its times are so precise that they put %s out of range; %s", what, d.coarser())
+	}
 	return c.fault(j, "times as precise as %s put %s out of range; %s", quote(c.cells[j].Text), what, d.coarser())
 }
 
 func (d *draft) precision() string {
 	c, j := d.mostPrecise(timeFields)
+	if c == nil || d.values[c.field][j].Whole() {
+		return "Times are as precise as " + d.units.Length(1)
+	}
 	return fmt.Sprintf("Times are as precise as %s in %s", quote(c.cells[j].Text), place(c.cells[j]))
 }
 

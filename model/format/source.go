@@ -25,6 +25,7 @@ type source struct {
 
 	sheet     string
 	separator byte // zero unless the file is delimited text
+	version1  bool // of the JSON instance, which never gains a meaning
 	table
 
 	notes, warnings []string

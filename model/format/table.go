@@ -7,6 +7,7 @@ import (
 
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/ratio"
 )
 
 // A table is what every kind of file comes down to: text by field and entry.
@@ -25,6 +26,8 @@ type column struct {
 	cells []grid.Cell
 	// sequel heads the next column, if that has the times of day of these dates or the units of these numbers.
 	sequel *heading
+	// values are those of one of [shopDraft.points], in the user's unit since the origin.
+	values []ratio.Ratio
 }
 
 // fault blames the column's i-th cell. A column that stands for a flag has no place in the file.

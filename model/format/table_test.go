@@ -115,7 +115,7 @@ var layoutForms = map[string]form{
 	"no jobs":                   {text: "job,processing,due\n", want: "wT: ", says: "no jobs"},
 	"missing length":            {text: "job,p\nA,3\nB,\nC,4\n", want: "!row 3, column 2 (\"p\"): the value is missing"},
 	"missing last length":       {text: "job,p\nA,3\nB,\n", want: "!row 3, column 2"},
-	"missing due date":          {text: cleanWith("4,9", "4,"), want: "!row 3, column 3"},
+	"missing due date":          {text: cleanWith("4,9", "4,"), want: "wT: A p3 d5 w2; B p4 d7 w0", says: "never late"},
 	"missing release":           {text: "p,r\n3,\n4,2\n", want: "wC: J1 p3; J2 p4 r2", says: "no release"},
 	"missing name":              {text: cleanWith("A,", ","), want: "wT: J1 p3 d5 w2; B p4 d9", says: "has no name"},
 	"repeated name":             {text: cleanWith("B,", "A,"), want: `!row 3, column 1 ("job"): the job "A" is named twice, here and in row 2`},

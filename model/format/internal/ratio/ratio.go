@@ -84,6 +84,14 @@ func (r Ratio) Add(s Ratio) Ratio {
 // Sub returns r−s.
 func (r Ratio) Sub(s Ratio) Ratio { return r.Add(Ratio{-s.Num, s.Den}) }
 
+// Less reports whether r is below s; never if either is no number.
+func (r Ratio) Less(s Ratio) bool {
+	if r.Den == s.Den {
+		return r.Valid() && r.Num < s.Num
+	}
+	return r.Valid() && s.Valid() && r.Big().Cmp(s.Big()) < 0
+}
+
 // GCD returns the greatest fraction of which both r and s are whole multiples.
 func (r Ratio) GCD(s Ratio) Ratio {
 	if !r.Valid() || !s.Valid() {
