@@ -8,11 +8,11 @@ import (
 	"unicode/utf8"
 )
 
-// writeCSV writes records whose first cells are job names. Excel shows a name
+// writeCSV writes records. Excel shows text
 // beyond ASCII rightly only after a byte-order mark, which other programs may
 // trip over, so only such a file gets one.
 func writeCSV(w io.Writer, records [][]string) error {
-	if slices.ContainsFunc(records, func(record []string) bool { return !isASCII(record[0]) }) {
+	if slices.ContainsFunc(records, func(record []string) bool { return !isASCII(strings.Join(record, "")) }) {
 		if _, err := io.WriteString(w, "\ufeff"); err != nil {
 			return err
 		}

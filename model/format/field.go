@@ -22,6 +22,8 @@ const (
 	start
 	end
 	status
+	machineLabel
+	plannedFamily
 	fieldCount
 )
 
@@ -32,6 +34,7 @@ const basicFields = processingB + 1
 var fieldNames = [fieldCount]string{
 	"job", "processing", "release", "due", "weight", "earliness_weight", "deadline", "reject_cost",
 	"processing_a", "transport", "processing_b", "machine", "start", "end", "status",
+	"machine_name", "family",
 }
 
 var (

@@ -86,6 +86,9 @@ var scheduleWords = spellings{
 	start:   {"start starttime startdate", "begin from", "s_"},
 	end:     {"end endtime enddate", "finish finishtime completion completiontime to", "c_"},
 	status:  {"status"},
+
+	machineLabel:  {"machinename"},
+	plannedFamily: {"family"},
 }.words()
 
 func (s spellings) words() map[string]meaning {

@@ -1,19 +1,15 @@
 package format
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/grid"
@@ -28,8 +24,18 @@ type Plan struct {
 	Schedule *model.Schedule
 	// Warnings tell of readings that the user may not have meant.
 	Warnings []string
+	// Former lists the jobs that an earlier schedule ran and the problem no longer has.
+	Former []FormerJob
 
 	split int64 // the ticks of Problem in one of the original's
+}
+
+// A FormerJob is what an earlier schedule says of a job that has since been done or cancelled.
+type FormerJob struct {
+	Name, Family string
+	// Machine is -1 if the problem no longer has it.
+	Machine int
+	Start   int64
 }
 
 // Start returns the schedule in the ticks of the problem that it was read for,
@@ -38,8 +44,19 @@ type Plan struct {
 func (p *Plan) Start() *model.Schedule {
 	s := p.Schedule.Clone()
 	back := func(t int64) int64 { return ratio.New(t, max(1, p.split)).Snap(one, false).Num }
+	if p.split <= 1 {
+		return s
+	}
+	shop := model.NewShop(p.Problem.Instance)
 	for i := range s.Tasks {
-		s.Tasks[i].Start, s.Tasks[i].End = back(s.Tasks[i].Start), back(s.Tasks[i].End)
+		task := &s.Tasks[i]
+		end := task.End
+		if task.Machine >= 0 && task.Start >= 0 && end > task.Start {
+			// A job that starts sooner may be done before the break over which it paused.
+			calendar := shop.Calendar(task.Machine)
+			end = calendar.Finish(back(task.Start)*p.split, calendar.Worked(end)-calendar.Worked(task.Start))
+		}
+		task.Start, task.End = back(task.Start), back(end)
 	}
 	return s
 }
@@ -59,7 +76,17 @@ func (p *Problem) ReadScheduleFile(ctx context.Context, path string) (*Plan, err
 // end follow from those where they are left out. Any failure is an [*Error];
 // whether the schedule is feasible is for [model.Check] to say.
 func (p *Problem) ReadSchedule(ctx context.Context, r io.Reader, name string) (*Plan, error) {
-	s := &scheduleSource{problem: p}
+	return (&scheduleSource{problem: p}).readNamed(ctx, r, name)
+}
+
+// ReadEarlierSchedule is [Problem.ReadSchedule] for a schedule that was made
+// before the problem changed. Jobs that the problem no longer has go to
+// [Plan.Former], and a task whose machine is gone or not stated is on machine -1.
+func (p *Problem) ReadEarlierSchedule(ctx context.Context, r io.Reader, name string) (*Plan, error) {
+	return (&scheduleSource{problem: p, earlier: true}).readNamed(ctx, r, name)
+}
+
+func (s *scheduleSource) readNamed(ctx context.Context, r io.Reader, name string) (*Plan, error) {
 	plan, err := s.read(ctx, r)
 	if err != nil {
 		return nil, inFile(name, s.inSheet(err))
@@ -70,12 +97,13 @@ func (p *Problem) ReadSchedule(ctx context.Context, r io.Reader, name string) (*
 type scheduleSource struct {
 	source
 	problem  *Problem
+	earlier  bool        // the problem may have changed since the schedule was made
 	rejected []grid.Cell // the names of the rejected jobs
 }
 
 func (s *scheduleSource) read(ctx context.Context, r io.Reader) (*Plan, error) {
-	stated := s.problem.options
-	if err := s.configure(Options{DateOrder: stated.DateOrder, DecimalMark: stated.DecimalMark, Encoding: stated.Encoding}); err != nil {
+	given := s.problem.options
+	if err := s.configure(Options{DateOrder: given.DateOrder, DecimalMark: given.DecimalMark, Encoding: given.Encoding}); err != nil {
 		return nil, err
 	}
 	s.vocabulary = vocabulary{words: scheduleWords, anchors: []field{start}}
@@ -104,10 +132,15 @@ func (s *scheduleSource) read(ctx context.Context, r io.Reader) (*Plan, error) {
 		return nil, err
 	}
 	plan := &Plan{Schedule: schedule}
+	stated, err := s.readMachines(schedule.Tasks)
+	if err != nil {
+		return nil, err
+	}
 	if err := s.readTimes(plan); err != nil {
 		return nil, err
 	}
-	if s.columns[machine] == nil && inst.Objective != model.Makespan {
+	s.setAside(plan)
+	if !stated {
 		schedule.AssignMachines(plan.Problem.Instance)
 	}
 	plan.Warnings = s.warnings
@@ -115,7 +148,15 @@ func (s *scheduleSource) read(ctx context.Context, r io.Reader) (*Plan, error) {
 }
 
 func (s *scheduleSource) load(ctx context.Context, r io.Reader) error {
-	sheet, text, err := s.open(ctx, r)
+	data, err := readAll(ctx, r)
+	if err != nil {
+		return err
+	}
+	// The other sheets of a plan's workbook repeat parts of this one.
+	if book, err := grid.OpenWorkbook(ctx, data); err == nil && slices.ContainsFunc(book.Tabs, func(tab grid.Tab) bool { return tab.Name == scheduleSheet }) {
+		s.options.Sheet = scheduleSheet
+	}
+	sheet, text, err := s.open(ctx, bytes.NewReader(data))
 	if err == nil && isJSON(text) {
 		return s.loadJSON(ctx, text)
 	}
@@ -138,7 +179,7 @@ func (s *scheduleSource) load(ctx context.Context, r io.Reader) error {
 	if s.columns[jobName] == nil && len(body) > 0 {
 		return &Error{Row: int(top.Cells[0].Row), Cause: "has no column for job"}
 	}
-	names := newNameIndex(s.problem.Instance)
+	names := jobIndex(s.problem.Instance)
 	for _, line := range body {
 		name, begins := cellOf(line, jobName), cellOf(line, start)
 		rejected := slices.ContainsFunc([]field{status, machine, start}, func(f field) bool {
@@ -181,21 +222,19 @@ func (s *scheduleSource) loadJSON(ctx context.Context, text string) error {
 	return err
 }
 
-var machineName = regexp.MustCompile(`(?i)^(?:m|machine)? ?(?:(\d{1,9})(?:[.,]0+)?|([ab]))$`)
-
-// readJobs returns the schedule without its times.
+// readJobs returns the schedule without its machines and times. A job that the
+// instance lacks is an error, or in an earlier schedule job -1.
 func (s *scheduleSource) readJobs() (*model.Schedule, error) {
-	names := newNameIndex(s.problem.Instance)
+	names := jobIndex(s.problem.Instance)
 	find := func(cell grid.Cell) (int, error) {
-		name := cell.Text
-		if s.separator != 0 {
-			name = unguardFormula(name)
+		j, found := names.find(s.text(cell))
+		switch {
+		case found:
+			return j, nil
+		case s.earlier:
+			return -1, nil
 		}
-		j, ok := names.find(name)
-		if !ok {
-			return 0, errorAt(cell, "", "there is no job %s in the instance", quote(name))
-		}
-		return j, nil
+		return 0, errorAt(cell, "", "there is no job %s in the instance", quote(s.text(cell)))
 	}
 	schedule := &model.Schedule{Tasks: make([]model.Task, s.size), Rejected: make([]int, len(s.rejected))}
 	var err error
@@ -205,66 +244,32 @@ func (s *scheduleSource) readJobs() (*model.Schedule, error) {
 		}
 	}
 	for i := range schedule.Tasks {
-		task := &schedule.Tasks[i]
-		if task.Job, err = find(s.columns[jobName].cells[i]); err != nil {
+		if schedule.Tasks[i].Job, err = find(s.columns[jobName].cells[i]); err != nil {
 			return nil, err
-		}
-		if c := s.columns[machine]; c != nil {
-			parts := machineName.FindStringSubmatch(c.cells[i].Text)
-			if parts == nil {
-				return nil, c.fault(i, "%s is not the number of a machine", quote(c.cells[i].Text))
-			}
-			if task.Machine = strings.Index("ab", strings.ToLower(parts[2])); parts[1] != "" {
-				number, _ := strconv.Atoi(parts[1]) // the pattern has checked it
-				task.Machine = number - 1
-			}
 		}
 	}
 	return schedule, nil
 }
 
-// A nameIndex finds a job by its name, or by what a spreadsheet makes of it.
-type nameIndex struct {
-	inst         *model.Instance
-	exact, loose map[string]int
+// text returns what a cell said before a CSV file kept it from being a formula.
+func (s *scheduleSource) text(cell grid.Cell) string {
+	if s.separator != 0 {
+		return unguardFormula(cell.Text)
+	}
+	return cell.Text
 }
 
-func newNameIndex(inst *model.Instance) *nameIndex {
-	index := &nameIndex{inst: inst, exact: make(map[string]int, len(inst.Jobs))}
-	for j := range inst.Jobs {
-		index.exact[inst.JobName(j)] = j
-	}
-	return index
-}
-
-func (n *nameIndex) find(name string) (int, bool) {
-	if j, ok := n.exact[name]; ok || len(name) > 2*longestName {
-		return j, ok
-	}
-	if n.loose == nil {
-		n.loose = make(map[string]int, len(n.exact))
-		for j := range n.inst.Jobs {
-			key := looseName(n.inst.JobName(j))
-			if _, shared := n.loose[key]; shared {
-				j = -1
+// setAside moves the jobs that the instance lacks out of the schedule.
+func (s *scheduleSource) setAside(plan *Plan) {
+	for i, task := range plan.Schedule.Tasks {
+		if task.Job < 0 {
+			former := FormerJob{Name: s.text(s.columns[jobName].cells[i]), Machine: task.Machine, Start: task.Start}
+			if c := s.columns[plannedFamily]; c != nil {
+				former.Family = s.text(c.cells[i])
 			}
-			n.loose[key] = j
+			plan.Former = append(plan.Former, former)
 		}
 	}
-	j, ok := n.loose[looseName(name)]
-	return j, ok && j >= 0
-}
-
-// looseName is the same for 007 and 7, and whatever the case and spacing.
-func looseName(name string) string {
-	name = strings.TrimLeft(grid.Trim(norm.NFC.String(name)), "'")
-	if value := looseValue(name); value.Valid() {
-		return fmt.Sprint(value)
-	}
-	return strings.Map(func(r rune) rune {
-		if r < ' ' { // which a workbook cannot hold
-			return unicode.ReplacementChar
-		}
-		return unicode.ToLower(r)
-	}, strings.Join(strings.Fields(name), " "))
+	plan.Schedule.Tasks = slices.DeleteFunc(plan.Schedule.Tasks, func(task model.Task) bool { return task.Job < 0 })
+	plan.Schedule.Rejected = slices.DeleteFunc(plan.Schedule.Rejected, func(j int) bool { return j < 0 })
 }

@@ -3,6 +3,7 @@ package format
 import (
 	"encoding/json"
 	"io"
+	"slices"
 
 	"github.com/takt-solver/takt/model"
 )
@@ -19,8 +20,19 @@ type ScheduleRecord struct {
 type TaskRecord struct {
 	Job     string `json:"job"`
 	Machine int    `json:"machine"`
-	Start   Point  `json:"start"`
-	End     Point  `json:"end"`
+	// MachineName is empty unless the instance names a machine.
+	MachineName string `json:"machine_name,omitempty"`
+	// Start and End enclose any pauses of the job, and not its set-up.
+	Start  Point  `json:"start"`
+	End    Point  `json:"end"`
+	Family string `json:"family,omitempty"`
+	// SetupStart is empty unless a set-up comes before the job. It is as late as it can be.
+	SetupStart Point `json:"setup_start,omitempty"`
+	// SetupTime is the set-up's working time, and SetupCost what it adds to the objective.
+	SetupTime json.Number `json:"setup_time,omitempty"`
+	SetupCost json.Number `json:"setup_cost,omitempty"`
+	// Attributes holds the user's further columns.
+	Attributes map[string]string `json:"attributes,omitempty"`
 }
 
 // A Point is the text of [Units.Point]. In JSON it is a number, or else a string with a date.
@@ -53,16 +65,43 @@ func (p *Problem) Record(s *model.Schedule) ScheduleRecord {
 	}
 	s = s.Clone()
 	s.Sort()
+	inst, units := p.Instance, p.Units
+	named, setups := namesMachines(inst), setupsByJob(inst, s)
 	for _, task := range s.Tasks {
-		record.Schedule = append(record.Schedule, TaskRecord{
-			Job: p.Instance.JobName(task.Job), Machine: task.Machine + 1,
-			Start: Point(p.Units.Point(task.Start)), End: Point(p.Units.Point(task.End)),
-		})
+		row := TaskRecord{
+			Job: inst.JobName(task.Job), Machine: task.Machine + 1,
+			Start: Point(units.Point(task.Start)), End: Point(units.Point(task.End)),
+			Family: inst.Jobs[task.Job].Family, Attributes: inst.Jobs[task.Job].Attributes,
+		}
+		if named {
+			row.MachineName = inst.MachineName(task.Machine)
+		}
+		if setup, needed := setups[task.Job]; needed {
+			row.SetupStart = Point(units.Point(setup.Start))
+			row.SetupTime, row.SetupCost = json.Number(units.Length(setup.Time)), json.Number(units.PartCost(setup.Cost))
+		}
+		record.Schedule = append(record.Schedule, row)
 	}
 	for _, j := range s.Rejected {
 		record.Rejected = append(record.Rejected, p.Instance.JobName(j))
 	}
 	return record
+}
+
+func namesMachines(inst *model.Instance) bool {
+	return slices.ContainsFunc(inst.MachineDetails, func(m model.Machine) bool { return m.Name != "" })
+}
+
+// setupsByJob returns the set-up before each job that has one.
+func setupsByJob(inst *model.Instance, s *model.Schedule) map[int]model.Changeover {
+	if !inst.Features().Has(model.Setups) {
+		return nil
+	}
+	setups := map[int]model.Changeover{}
+	for _, setup := range model.NewShop(inst).Changeovers(s) {
+		setups[setup.Job] = setup
+	}
+	return setups
 }
 
 // WriteScheduleJSON writes the [Problem.Record] of a schedule.

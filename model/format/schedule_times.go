@@ -1,7 +1,6 @@
 package format
 
 import (
-	"errors"
 	"math"
 	"math/big"
 	"slices"
@@ -31,6 +30,7 @@ func (s *scheduleSource) readTimes(plan *Plan) error {
 	if plan.Problem, err = s.problem.splitTicks(plan.split); err != nil {
 		return err
 	}
+	shop := model.NewShop(plan.Problem.Instance)
 	for k, c := range columns {
 		for i, value := range ticks[k] {
 			task := &plan.Schedule.Tasks[i]
@@ -41,14 +41,32 @@ func (s *scheduleSource) readTimes(plan *Plan) error {
 				return c.fault(i, "%s %v", quote(c.cells[i].Text), notation.ErrRange)
 			case c.field == end:
 				task.End = t.Num
-			case plan.Problem.Instance.Objective == model.Makespan && task.Machine == 1:
-				task.Start, task.End = t.Num, t.Num+plan.Problem.Instance.Jobs[task.Job].ProcessingB
 			default:
-				task.Start, task.End = t.Num, t.Num+plan.Problem.Instance.Jobs[task.Job].Processing
+				task.Start = t.Num
+				task.End = impliedEnd(plan.Problem.Instance, shop, *task)
 			}
 		}
 	}
 	return nil
+}
+
+// impliedEnd returns when a task ends if nothing but its machine's breaks holds it up.
+func impliedEnd(inst *model.Instance, shop *model.Shop, task model.Task) int64 {
+	switch {
+	case task.Job < 0:
+		return task.Start
+	case inst.Objective == model.Makespan && task.Machine == 1:
+		return task.Start + inst.Jobs[task.Job].ProcessingB
+	case task.Machine < 0 || task.Machine >= inst.MachineCount():
+		return task.Start + inst.Jobs[task.Job].Processing
+	}
+	length, _ := inst.Length(task.Job, task.Machine)
+	if task.Start >= 0 && task.Start <= model.MaxTime {
+		if end := shop.Calendar(task.Machine).Finish(task.Start, length); end < model.Infinity {
+			return end
+		}
+	}
+	return task.Start + length
 }
 
 // ticksOf counts a column's moments in ticks, which need not come out whole.
@@ -88,38 +106,4 @@ func (u Units) inTicks(value ratio.Ratio) ratio.Ratio {
 		return ratio.Int(int64(nearest))
 	}
 	return ratio.FromBig(exact)
-}
-
-// splitTicks returns the same problem with each tick cut into parts.
-func (p *Problem) splitTicks(parts int64) (*Problem, error) {
-	if parts == 1 {
-		return p, nil
-	}
-	fine, inst := *p, *p.Instance
-	fine.Instance, inst.Jobs, inst.Available = &inst, slices.Clone(inst.Jobs), slices.Clone(inst.Available)
-	fits := parts > 0 && inst.Objective != model.Custom
-	stretch := func(value *int64) {
-		product := ratio.Int(*value).Mul(ratio.Int(parts))
-		*value, fits = product.Num, fits && product.Valid()
-	}
-	fields := timeFields
-	fine.Units.tick = p.Units.tick.Or(one).Div(ratio.Int(parts))
-	if fine.Units.cost = p.Units.cost.Or(one); pricesTime(inst.Objective) {
-		fields = append(slices.Clone(fields), rejectCost)
-		fine.Units.cost = fine.Units.cost.Div(ratio.Int(parts))
-	}
-	for j := range inst.Jobs {
-		for _, f := range fields {
-			if value, _ := f.in(&inst.Jobs[j]); f != processingA { // which shares its place with processing
-				stretch(value)
-			}
-		}
-	}
-	for k := range inst.Available {
-		stretch(&inst.Available[k])
-	}
-	if !fits || !fine.Units.tick.Valid() || !fine.Units.cost.Valid() || inst.Validate() != nil {
-		return nil, errors.New("has times too precise to check exactly: round them to multiples of " + p.Units.Length(1))
-	}
-	return &fine, nil
 }

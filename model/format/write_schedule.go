@@ -1,195 +1,162 @@
 package format
 
 import (
+	"encoding/json"
 	"errors"
 	"io"
+	"maps"
+	"slices"
 	"strconv"
-	"time"
-
-	"github.com/xuri/excelize/v2"
+	"strings"
 
 	"github.com/takt-solver/takt/model"
-	"github.com/takt-solver/takt/model/format/internal/ratio"
 )
 
 const rejectedStatus = "rejected"
 
-// A scheduleColumn is one column of a written schedule. Its value is a string,
-// or a number that the types below tell how to write, or nil for an empty cell.
+// A scheduleColumn is one column of a written schedule. Its values are cells of a [Sheet].
 type scheduleColumn struct {
 	header string
 	value  func(task model.Task, rejected bool) any
 }
 
-type (
-	pointValue  int64
-	numberValue string
-)
+// ifRun returns a column that is empty for a rejected job.
+func ifRun(header string, value func(model.Task) any) scheduleColumn {
+	return scheduleColumn{header, func(task model.Task, rejected bool) any {
+		if rejected {
+			return nil
+		}
+		return value(task)
+	}}
+}
+
+// ofJob returns a column that says the same whether or not the job runs.
+func ofJob(header string, value func(j int) any) scheduleColumn {
+	return scheduleColumn{header, func(task model.Task, _ bool) any { return value(task.Job) }}
+}
 
 // scheduleColumns returns what [Problem.ReadSchedule] needs, and then what a planner wants to see.
-func (p *Problem) scheduleColumns() []scheduleColumn {
-	inst := p.Instance
-	ifRun := func(value func(task model.Task) any) func(model.Task, bool) any {
-		return func(task model.Task, rejected bool) any {
-			if rejected {
-				return nil
-			}
-			return value(task)
+func (p *Problem) scheduleColumns(s *model.Schedule) []scheduleColumn {
+	inst, units := p.Instance, p.Units
+	var columns []scheduleColumn
+	add := func(applies bool, more ...scheduleColumn) {
+		if applies {
+			columns = append(columns, more...)
 		}
 	}
-	lateBy := func(task model.Task) int64 { return max(0, task.End-inst.Jobs[task.Job].Due) }
-	columns := []scheduleColumn{
-		{jobName.String(), func(task model.Task, _ bool) any { return inst.JobName(task.Job) }},
-		{machine.String(), ifRun(func(task model.Task) any { return numberValue(strconv.Itoa(task.Machine + 1)) })},
-		{start.String(), ifRun(func(task model.Task) any { return pointValue(task.Start) })},
-		{end.String(), ifRun(func(task model.Task) any { return pointValue(task.End) })},
-	}
-	if inst.Objective == model.Makespan {
-		return columns
-	}
-	if inst.Objective.UsesDue() {
-		columns = append(columns,
-			scheduleColumn{due.String(), func(task model.Task, _ bool) any { return pointValue(inst.Jobs[task.Job].Due) }},
-			scheduleColumn{"late_by", ifRun(func(task model.Task) any { return numberValue(p.Units.Length(lateBy(task))) })})
-	}
-	columns = append(columns, scheduleColumn{"cost", func(task model.Task, rejected bool) any {
+	add(true, ofJob("job", func(j int) any { return inst.JobName(j) }),
+		ifRun("machine", func(task model.Task) any { return json.Number(strconv.Itoa(task.Machine + 1)) }))
+	add(namesMachines(inst), ifRun("machine_name", func(task model.Task) any { return inst.MachineName(task.Machine) }))
+	add(true, ifRun("start", func(task model.Task) any { return Point(units.Point(task.Start)) }),
+		ifRun("end", func(task model.Task) any { return Point(units.Point(task.End)) }))
+	add(inst.Objective.UsesDue(), ofJob("due", func(j int) any { return Point(units.Point(inst.Jobs[j].Due)) }),
+		ifRun("late_by", func(task model.Task) any { return json.Number(units.Length(max(0, task.End-inst.Jobs[task.Job].Due))) }))
+	isSum := model.SumObjective(inst) == nil
+	add(isSum, scheduleColumn{"cost", func(task model.Task, rejected bool) any {
 		if rejected {
-			return numberValue(p.Units.PartCost(inst.Jobs[task.Job].RejectCost.Value))
+			return json.Number(units.PartCost(inst.Jobs[task.Job].RejectCost.Value))
 		}
-		return numberValue(p.Units.PartCost(inst.Cost(task.Job, task.End)))
+		return json.Number(units.PartCost(inst.Cost(task.Job, task.End)))
 	}})
-	if !inst.HasRejection() {
-		return columns
-	}
-	return append(columns, scheduleColumn{status.String(), func(_ model.Task, rejected bool) any {
+	add(inst.HasRejection(), scheduleColumn{"status", func(_ model.Task, rejected bool) any {
 		if rejected {
 			return rejectedStatus
 		}
 		return "scheduled"
 	}})
+	add(slices.ContainsFunc(inst.Jobs, func(job model.Job) bool { return job.Family != "" }),
+		ofJob("family", func(j int) any { return inst.Jobs[j].Family }))
+	setups := setupsByJob(inst, s)
+	ofSetup := func(header string, value func(model.Changeover) any) scheduleColumn {
+		return ofJob(header, func(j int) any {
+			if setup, needed := setups[j]; needed {
+				return value(setup)
+			}
+			return nil
+		})
+	}
+	add(setups != nil, ofSetup("setup_start", func(setup model.Changeover) any { return Point(units.Point(setup.Start)) }),
+		ofSetup("setup_time", func(setup model.Changeover) any { return json.Number(units.Length(setup.Time)) }))
+	add(setups != nil && isSum, ofSetup("setup_cost", func(setup model.Changeover) any { return json.Number(units.PartCost(setup.Cost)) }))
+	return append(columns, p.attributeColumns(columns)...)
 }
 
-// scheduleRows returns the header, the tasks by machine and time, and the rejected jobs.
-func (p *Problem) scheduleRows(s *model.Schedule) ([][]any, error) {
+// AttributeHeaders returns the keys of the jobs' [model.Job.Attributes].
+func (p *Problem) AttributeHeaders() []string {
+	found := map[string]bool{}
+	for j := range p.Instance.Jobs {
+		for header := range p.Instance.Jobs[j].Attributes {
+			found[header] = true
+		}
+	}
+	return slices.Sorted(maps.Keys(found))
+}
+
+// attributeColumns returns the user's own columns. A header such as "Start",
+// which a reader could take for one of the schedule's, becomes "input Start".
+func (p *Problem) attributeColumns(own []scheduleColumn) (columns []scheduleColumn) {
+	words := vocabulary{words: scheduleWords}
+	for _, key := range p.AttributeHeaders() {
+		header := key
+		taken := func(c scheduleColumn) bool { return keyOf(c.header) == keyOf(key) }
+		if words.read(flagColumn(key).Cell).certainty == surely || slices.ContainsFunc(own, taken) || keyOf(key) == warningsHeader {
+			header = "input " + key
+		}
+		columns = append(columns, ofJob(header, func(j int) any { return p.Instance.Jobs[j].Attributes[key] }))
+	}
+	return columns
+}
+
+const warningsHeader = "warnings"
+
+// scheduleTable returns the tasks by machine and time, and then the rejected jobs.
+// Any warnings stand in the first row, where they disturb no program that reads it.
+func (p *Problem) scheduleTable(s *model.Schedule) (Sheet, error) {
 	if s == nil {
-		return nil, errors.New("there is no schedule to write")
+		return Sheet{}, errors.New("there is no schedule to write")
 	}
 	s = s.Clone()
 	s.Sort()
-	run := len(s.Tasks)
+	columns, run := p.scheduleColumns(s), len(s.Tasks)
 	for _, j := range s.Rejected {
 		s.Tasks = append(s.Tasks, model.Task{Job: j})
 	}
-	rows := make([][]any, 1+len(s.Tasks))
-	for _, c := range p.scheduleColumns() {
-		rows[0] = append(rows[0], c.header)
+	table := Sheet{Name: scheduleSheet, Rows: make([][]any, len(s.Tasks))}
+	for _, c := range columns {
+		table.Header = append(table.Header, c.header)
 		for i, task := range s.Tasks {
-			rows[1+i] = append(rows[1+i], c.value(task, i >= run))
+			table.Rows[i] = append(table.Rows[i], c.value(task, i >= run))
 		}
 	}
-	return rows, nil
+	if len(p.Warnings) > 0 && len(table.Rows) > 0 {
+		table.Header = append(table.Header, warningsHeader)
+		table.Rows[0] = append(table.Rows[0], strings.Join(p.Warnings, " "))
+	}
+	return table, nil
 }
 
 // WriteScheduleCSV writes a schedule of the problem with a row for each task and
-// each rejected job. A name that a spreadsheet would take for a formula gets an
+// each rejected job. Text that a spreadsheet would take for a formula gets an
 // apostrophe in front, which [Problem.ReadSchedule] takes off.
 func (p *Problem) WriteScheduleCSV(w io.Writer, s *model.Schedule) error {
-	rows, err := p.scheduleRows(s)
+	table, err := p.scheduleTable(s)
 	if err != nil {
 		return err
 	}
-	records := make([][]string, len(rows))
-	for i, row := range rows {
-		records[i] = make([]string, len(row))
+	records := [][]string{changed(table.Header, func(header *string) { *header = guardFormula(*header) })}
+	for _, row := range table.Rows {
+		record := make([]string, len(table.Header))
 		for k, value := range row {
 			switch value := value.(type) {
 			case string:
-				records[i][k] = guardFormula(value)
-			case numberValue:
-				records[i][k] = string(value)
-			case pointValue:
-				records[i][k] = p.Units.Point(int64(value))
+				record[k] = guardFormula(value)
+			case json.Number:
+				record[k] = string(value)
+			case Point:
+				record[k] = string(value)
 			}
 		}
+		records = append(records, record)
 	}
 	return writeCSV(w, records)
-}
-
-// WriteScheduleXLSX writes the table of [Problem.WriteScheduleCSV] as a workbook,
-// in which names are text, numbers are numbers and dates are dates.
-func (p *Problem) WriteScheduleXLSX(w io.Writer, s *model.Schedule) error {
-	rows, err := p.scheduleRows(s)
-	if err != nil {
-		return err
-	}
-	book := excelize.NewFile()
-	defer book.Close()
-	const sheet, textFormat = "Schedule", 49
-	dateFormat := "yyyy-mm-dd hh:mm"
-	if p.Units.origin%60 != 0 || !p.Units.tickSeconds().Div(ratio.Int(60)).Whole() {
-		dateFormat += ":ss"
-	}
-	bold, boldErr := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
-	text, textErr := book.NewStyle(&excelize.Style{NumFmt: textFormat})
-	date, dateErr := book.NewStyle(&excelize.Style{CustomNumFmt: &dateFormat})
-	renameErr := book.SetSheetName(book.GetSheetName(0), sheet)
-	stream, err := book.NewStreamWriter(sheet)
-	if err := errors.Join(boldErr, textErr, dateErr, renameErr, err); err != nil {
-		return err
-	}
-	const width = 19 // a date with seconds
-	if err := errors.Join(
-		stream.SetColWidth(1, len(rows[0]), width),
-		stream.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}),
-	); err != nil {
-		return err
-	}
-	for i, row := range rows {
-		for k, value := range row {
-			cell := excelize.Cell{Value: p.Units.workbookValue(value)}
-			switch cell.Value.(type) {
-			case time.Time:
-				cell.StyleID = date
-			case string:
-				cell.StyleID = text
-			}
-			if i == 0 {
-				cell.StyleID = bold
-			}
-			row[k] = cell
-		}
-		if err := stream.SetRow("A"+strconv.Itoa(i+1), row); err != nil {
-			return err
-		}
-	}
-	if err := stream.Flush(); err != nil {
-		return err
-	}
-	if err := book.SetDocProps(&excelize.DocProperties{Creator: "takt", Version: strconv.Itoa(scheduleVersion)}); err != nil {
-		return err
-	}
-	return book.Write(w)
-}
-
-func (u Units) tickSeconds() ratio.Ratio { return u.tick.Or(one).Mul(ratio.Int(u.unit.Seconds)) }
-
-// workbookValue returns a float or a time where a cell can hold one exactly, and text otherwise.
-func (u Units) workbookValue(value any) any {
-	if t, isPoint := value.(pointValue); isPoint {
-		if at := u.Time(int64(t)); u.Dated() && at.Nanosecond() == 0 && 1900 < at.Year() && at.Year() <= 9999 {
-			return at
-		}
-		value = numberValue(u.Point(int64(t)))
-	}
-	text, isNumber := value.(numberValue)
-	if !isNumber {
-		return value
-	}
-	const exactDigits = 15
-	number, err := strconv.ParseFloat(string(text), 64)
-	kept, _ := strconv.ParseFloat(strconv.FormatFloat(number, 'g', exactDigits, 64), 64)
-	if err != nil || kept != number || max(number, -number) >= 1e15 {
-		return string(text)
-	}
-	return number
 }
