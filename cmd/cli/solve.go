@@ -69,7 +69,7 @@ optimal it can be.`,
 		if err != nil {
 			return err
 		}
-		if solved.Status == bnb.Infeasible {
+		if solved.Status == bnb.Infeasible && solved.Reason == "" {
 			a.findConflict(cmd.Context(), solved, settings.TimeLimit)
 		}
 		return a.deliver(solved, out)

@@ -27,7 +27,12 @@ type Violation struct {
 	Job     string     `json:"job,omitempty"`
 	Other   string     `json:"other,omitempty"`
 	Machine int        `json:"machine,omitempty"`
-	Message string     `json:"message"`
+	// MachineName is empty unless the machine has a name.
+	MachineName string `json:"machine_name,omitempty"`
+	// Resource and Time say what is overloaded, and from when.
+	Resource string       `json:"resource,omitempty"`
+	Time     format.Point `json:"time,omitempty"`
+	Message  string       `json:"message"`
 }
 
 // Check returns the cost of a schedule, or all that is wrong with it.
@@ -36,22 +41,32 @@ func Check(problem *format.Problem, schedule *model.Schedule) Verdict {
 	verdict := Verdict{Status: bnb.Infeasible, Violations: []Violation{}, Reading: ReadingOf(problem)}
 	cost, err := model.Check(inst, schedule)
 	if broken, found := errors.AsType[*model.CheckError](err); found {
-		name := func(j int) string {
-			if j < 0 || j >= len(inst.Jobs) {
-				return ""
-			}
-			return inst.JobName(j)
-		}
 		for _, v := range broken.Violations {
-			verdict.Violations = append(verdict.Violations, Violation{
-				Rule: v.Rule, Job: name(v.Job), Other: name(v.Other), Machine: v.Machine + 1, Message: v.Describe(inst, p.point, p.length),
-			})
+			verdict.Violations = append(verdict.Violations, p.violation(v))
 		}
 		return verdict
 	}
 	p.Status, p.Objective, p.Schedule = bnb.Feasible, cost, schedule
 	verdict.Status, verdict.Objective, verdict.Plan = bnb.Feasible, new(json.Number(problem.Units.Cost(cost))), p
 	return verdict
+}
+
+func (p *Plan) violation(v model.Violation) Violation {
+	inst := p.Problem.Instance
+	name := func(j int) string {
+		if j < 0 || j >= len(inst.Jobs) {
+			return ""
+		}
+		return inst.JobName(j)
+	}
+	told := Violation{Rule: v.Rule, Job: name(v.Job), Other: name(v.Other), Machine: v.Machine + 1, Message: v.Describe(inst, p.point, p.length)}
+	if 0 <= v.Machine && v.Machine < len(inst.MachineDetails) {
+		told.MachineName = inst.MachineDetails[v.Machine].Name
+	}
+	if v.Rule == model.OverCapacity {
+		told.Resource, told.Time = inst.ResourceName(v.Resource), format.Point(p.Problem.Units.Point(v.Time))
+	}
+	return told
 }
 
 // Show writes the verdict for a person at a terminal.

@@ -47,12 +47,13 @@ func (p *Plan) Note(state bnb.Progress) (changed bool) {
 	return true
 }
 
-// Gap returns the share of a cost, as the user sees it, by which it exceeds a bound.
+// Gap returns by how much a cost, as the user sees it, exceeds a bound: as a share
+// of whichever is larger in magnitude, since under Lmax both may be negative.
 func Gap(units format.Units, cost int64, excess float64) float64 {
 	if excess == 0 {
 		return 0
 	}
-	whole := cmp.Or(math.Abs(units.CostValue(float64(cost))), 1)
+	whole := cmp.Or(max(math.Abs(units.CostValue(float64(cost))), math.Abs(units.CostValue(float64(cost)-excess))), 1)
 	return (units.CostValue(excess) - units.CostValue(0)) / whole
 }
 

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/takt-solver/takt/bnb"
 	"github.com/takt-solver/takt/cmd/internal/terminal"
@@ -29,9 +31,24 @@ func Measure(p *format.Problem) string {
 		model.LateJobs:           "number of late jobs",
 		model.WeightedLateJobs:   "weight of late jobs",
 		model.Makespan:           "makespan",
+		model.ParallelMakespan:   "makespan",
+		model.MaxLateness:        "greatest lateness",
+		model.SetupTime:          "set-up time",
 	}[p.Objective]
-	if p.Instance.HasRejection() {
-		measure += " plus rejection cost"
+	inst := p.Instance
+	listedCosts := slices.ContainsFunc(inst.Setups, func(setup model.Setup) bool { return setup.Cost > 0 })
+	var further []string
+	switch {
+	case inst.Objective == model.SetupTime && (listedCosts || inst.SetupWeight.Set):
+		measure = "set-up cost"
+	case !inst.Objective.MinMax() && (listedCosts || inst.SetupWeight.Value > 0):
+		further = append(further, "set-up")
+	}
+	if inst.HasRejection() {
+		further = append(further, "rejection")
+	}
+	if len(further) > 0 {
+		measure += " plus " + strings.Join(further, " and ") + " cost"
 	}
 	return measure
 }
@@ -50,8 +67,11 @@ func Describe(p *format.Problem) string {
 
 // Impossible says in a sentence why the problem, which is infeasible, has no plan.
 func Impossible(p *format.Problem) string {
-	if p.Instance.NoIdle {
+	switch {
+	case p.Instance.NoIdle:
 		return "No plan keeps every release and deadline without idle time."
+	case p.Instance.Features()&^(model.MinMaxObjectives|model.SetupObjective) != 0:
+		return "No plan keeps every rule of the shop."
 	}
 	return "No plan meets every deadline."
 }
@@ -83,6 +103,8 @@ func (p *Plan) findings() (sentences []string) {
 		sentences = append(sentences, terminal.Plain(fmt.Sprintf(format, args...)))
 	}
 	switch n := len(p.Conflict); {
+	case p.Status == bnb.Infeasible && p.Reason != "":
+		say("%s", sentence(p.Reason))
 	case n == 1:
 		say("Job %s cannot meet its deadline, even alone.", p.jobName(p.Conflict[0]))
 	case n > 1:
@@ -150,6 +172,12 @@ func (p *Plan) effort() []string {
 		return []string{text}
 	}
 	return []string{text, "Nodes pruned: " + strings.Join(counts, ", ") + "."}
+}
+
+// sentence gives a clause its capital and its full stop.
+func sentence(clause string) string {
+	first, size := utf8.DecodeRuneInString(clause)
+	return string(unicode.ToUpper(first)) + strings.TrimSuffix(clause[size:], ".") + "."
 }
 
 func jobsAre(n int) string {
