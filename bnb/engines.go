@@ -6,6 +6,7 @@ import (
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/sumcost"
 	"github.com/takt-solver/takt/internal/problem"
+	"github.com/takt-solver/takt/internal/timeindexed"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -23,7 +24,7 @@ type engine struct {
 var engines = []engine{
 	{fits: problem.FlowShop.Check, solve: infallible(flowshop.Solve), improve: infallible(flowshop.Improve)},
 	{fits: latejobs.Fits, solve: latejobs.Solve, improve: sumcost.Improve},
-	{fits: problem.SumOfCosts.Check, solve: solveSumOfCosts, improve: sumcost.Improve},
+	{fits: timeindexed.Needs.Check, solve: solveSumOfCosts(sumcost.Options{Tuning: sumcost.DefaultTuning()}), improve: sumcost.Improve},
 }
 
 // engineFor returns the engine for a valid instance, or why there is none.
@@ -66,10 +67,12 @@ func improveByEngine(run *search.Run) error {
 	return e.improve(run)
 }
 
-func solveSumOfCosts(run *search.Run) error {
-	if err := sumcost.Solve(run); err != nil || run.Done() {
-		return err
+func solveSumOfCosts(options sumcost.Options) func(*search.Run) error {
+	return func(run *search.Run) error {
+		if err := sumcost.SolveWith(run, options); err != nil || run.Done() {
+			return err
+		}
+		// The horizon is too long for a network, but a search over sequences does not depend on it.
+		return TreeConfig{NoStart: true}.run(run)
 	}
-	// The horizon is too long for a network, but a search over sequences does not depend on it.
-	return TreeConfig{NoStart: true}.run(run)
 }

@@ -3,6 +3,7 @@ package timeindexed
 import (
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/internal/timeindexed/starts"
 )
 
@@ -28,8 +29,8 @@ func (g *graph) sink() int32 { return int32(len(g.nodes) - 1) }
 
 func (g *graph) successors(v int32) []int32 { return g.next[g.first[v]:g.first[v+1]] }
 
-// pause returns the successor of v whose job is none, or −1. There is at most one.
-func (g *graph) pause(v, none int32) int32 {
+// idleSuccessor returns the successor of v whose job is none, or −1. There is at most one.
+func (g *graph) idleSuccessor(v, none int32) int32 {
 	for _, w := range slices.Backward(g.successors(v)) {
 		if g.nodes[w].job == none {
 			return w
@@ -40,8 +41,8 @@ func (g *graph) pause(v, none int32) int32 {
 
 func (g *graph) bytes() int64 { return int64(20*cap(g.nodes) + 4*cap(g.next)) }
 
-// label sets back[v] to the cost, less prices, of the cheapest path from v on,
-// v included. Every node must reach the sink.
+// label sets back[v] to the length of the shortest path from v on, v included,
+// where a node's length is its cost less its job's price. Every node must reach the sink.
 func (g *graph) label(price, back []int64) {
 	nodes, next, first := g.nodes, g.next, g.first[:len(g.nodes)+1]
 	back = back[:len(nodes)]
@@ -58,16 +59,20 @@ func (g *graph) label(price, back []int64) {
 	}
 }
 
-// A span holds the first and last slot at which a job may end.
-type span struct{ first, last int32 }
+// A slotWindow holds the first and last slot at which a job may end.
+type slotWindow struct{ first, last int32 }
 
-// labelWithin is label for any graph, on the nodes that lie within their job's span.
-func (g *graph) labelWithin(price []int64, spans []span, back []int64) {
+func (w slotWindow) empty() bool { return w.last < w.first }
+
+func (w slotWindow) has(slot int32) bool { return w.first <= slot && slot <= w.last }
+
+// labelWithin is label for any graph, on the nodes that lie within their job's window.
+func (g *graph) labelWithin(price []int64, windows []slotWindow, back []int64) {
 	back[g.sink()] = 0
 	for v := g.sink() - 1; v >= 0; v-- {
 		node := &g.nodes[v]
 		best := starts.Unreachable
-		if s := spans[node.job]; s.first <= node.end && node.end <= s.last {
+		if windows[node.job].has(node.end) {
 			for _, w := range g.successors(v) {
 				best = min(best, back[w])
 			}
@@ -90,11 +95,12 @@ func (g *graph) paths(back []int64) (total int64) {
 	return total
 }
 
-// prune writes to into, which may be g, the arcs on some path that costs at most
-// slack more than its machine's shortest. Every node kept reaches the sink.
+// prune writes to into, which may be g, the arcs whose reduced cost is at most slack: those
+// on some path that costs at most so much more than its machine's shortest. It needs the
+// labels in w.back. Every node kept reaches the sink.
 func (g *graph) prune(into *graph, w *workspace, price []int64, slack int64) {
 	count := len(g.nodes)
-	w.ahead, w.number = resize(w.ahead, count), resize(w.number, count)
+	w.ahead, w.number = container.Resize(w.ahead, count), container.Resize(w.number, count)
 	back, ahead, number := w.back, w.ahead, w.number
 	for v := range ahead {
 		ahead[v] = starts.Unreachable
@@ -104,7 +110,8 @@ func (g *graph) prune(into *graph, w *workspace, price []int64, slack int64) {
 	}
 	nodes, arcs := int32(0), 0
 	for v := range int32(count) {
-		if number[v] = -1; ahead[v]+back[v] > slack {
+		number[v] = -1
+		if ahead[v]+back[v] > slack {
 			continue
 		}
 		number[v] = nodes
@@ -112,11 +119,12 @@ func (g *graph) prune(into *graph, w *workspace, price []int64, slack int64) {
 		through := ahead[v] + g.nodes[v].cost - price[g.nodes[v].job]
 		for _, to := range g.successors(v) {
 			ahead[to] = min(ahead[to], through)
-			arcs += atMost(through+back[to], slack)
+			arcs += container.Count(through+back[to] <= slack)
 		}
 	}
 	old := *g
-	*into = graph{resize(into.nodes, int(nodes)), resize(into.first, int(nodes)+1), resize(into.next, arcs+1), resize(into.sources, len(old.sources))}
+	into.nodes, into.first = container.Resize(into.nodes, int(nodes)), container.Resize(into.first, int(nodes)+1)
+	into.next, into.sources = container.Resize(into.next, arcs+1), container.Resize(into.sources, len(old.sources))
 	next, kept, from := into.next, int32(0), int32(0)
 	for v, node := range old.nodes {
 		to := old.first[v+1]
@@ -125,7 +133,7 @@ func (g *graph) prune(into *graph, w *workspace, price []int64, slack int64) {
 			limit := slack - (ahead[v] + node.cost - price[node.job])
 			for _, successor := range old.next[from:to] {
 				next[kept] = number[successor]
-				kept += int32(atMost(back[successor], limit))
+				kept += int32(container.Count(back[successor] <= limit))
 			}
 		}
 		from = to
@@ -136,26 +144,21 @@ func (g *graph) prune(into *graph, w *workspace, price []int64, slack int64) {
 	}
 }
 
-// atMost returns 1 if a ≤ b and 0 otherwise, without a branch to mispredict.
-func atMost(a, b int64) int {
-	if a <= b {
-		return 1
-	}
-	return 0
-}
-
-// reachable sets after[v] to the jobs that can follow node v on a path.
-func (g *graph) reachable(after *jobSets, words int) {
-	after.reset(len(g.nodes), words)
+// reachableJobs returns, in so many words for each node, the set of jobs that can follow
+// it on a path. It reuses the storage of sets.
+func (g *graph) reachableJobs(sets []uint64, words int) []uint64 {
+	sets = container.Resize(sets, len(g.nodes)*words)
+	clear(sets)
 	for v := g.sink() - 1; v >= 0; v-- {
 		successors := g.successors(v)
 		for word := range words {
 			var jobs uint64
 			for _, w := range successors {
 				job := g.nodes[w].job
-				jobs |= after.bits[int(w)*words+word] | uint64(atMost(int64(int(job>>6)^word), 0))<<(job&63)
+				jobs |= sets[int(w)*words+word] | uint64(container.Count(int(job>>6) == word))<<(job&63)
 			}
-			after.bits[int(v)*words+word] = jobs
+			sets[int(v)*words+word] = jobs
 		}
 	}
+	return sets
 }

@@ -1,205 +1,138 @@
 package timeindexed
 
 import (
-	"math"
+	"context"
+	"slices"
 
-	"github.com/takt-solver/takt/internal/safe"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
+	"github.com/takt-solver/takt/relax/dual"
 )
 
-// intervals relaxes the machines' capacity with one price for each of a few
-// intervals of equal width. A job's cost plus the price of the time it takes is
-// then linear between O(K) starts, so an evaluation takes O(nK) time whatever
-// the horizon. A price is what one machine pays for its whole interval.
-type intervals struct {
-	*problem
-	windows  []starts.Window
-	threads  int
-	width    int64
-	capacity []float64 // in machines
-	worst    int64     // no schedule costs more
-	leave    []float64 // the cost of running a job on no machine
-
-	price     []float64 // per time unit, and zeros past the horizon
-	paid      []float64 // the price of all time before each interval
-	value     []float64 // each job's least cost with prices
-	end       []int64   // where it is reached, or −1 if left out
-	total     float64
-	magnitude float64
+// Intervals holds only a window for each job. Its bound relaxes the machines' capacity,
+// summed over K intervals of equal width W. With a price μₖ for interval k,
+//
+//	L(μ) = Σⱼ min over ends C of [fⱼ(C) + Σₖ μₖ·|(C − pⱼ, C] ∩ Iₖ|/W] − Σₖ max(0, μₖ)·mₖ,
+//
+// where mₖ is the mean number of machines there. An evaluation takes O(nK) time whatever
+// the horizon. Without [problem.CurveCosts] there are no prices, and the bound is that of each job alone.
+type Intervals struct {
+	subproblem
+	windows []problem.Window
+	pricing *intervalPricing
+	prices  []float64 // the best μ so far
 }
 
-func newIntervals(p *problem, windows []starts.Window, count int) *intervals {
-	span := p.layout.Horizon - p.layout.Origin
-	v := &intervals{problem: p, windows: windows, width: max(p.layout.Step, (span+int64(count)-1)/int64(count))}
-	count = int(max(1, (span+v.width-1)/v.width))
-	v.capacity, v.price, v.paid = make([]float64, count), make([]float64, count+2), make([]float64, count+2)
-	v.value, v.leave, v.end = make([]float64, p.n), make([]float64, p.n), make([]int64, p.n)
-	for k := range p.inst.MachineCount() {
-		v.occupy(v.capacity, min(p.inst.Ready(k), p.layout.Horizon), p.layout.Horizon, 1)
+// Options configure [NewIntervals] and the networks that are made from it.
+type Options struct {
+	// Memory is the limit, in bytes, of which the networks take their shares.
+	Memory int64
+	// Incumbent, if set, only suggests the first prices.
+	Incumbent *model.Schedule
+	// Known, if set, is checked after every step.
+	Known *KnownOptimum
+}
+
+const (
+	// firstIntervals is the most that a network begins with.
+	firstIntervals = 64
+	// maxIntervals keeps the dual optimiser's matrices small.
+	maxIntervals = 600
+)
+
+// NewIntervals returns the first network of a problem that has the facts in [Needs].
+func NewIntervals(p *problem.Problem, options Options) *Intervals {
+	g := newGrid(p, options.Memory)
+	v := &Intervals{
+		subproblem: subproblem{grid: g, cutoff: model.Infinity, multipliers: make([]float64, g.n), known: options.Known},
+		windows:    slices.Clone(g.layout.Windows),
 	}
-	v.worst = starts.NewDuals(p.inst, windows, 0).Worst
-	for j := range v.leave {
-		if v.leave[j] = math.Inf(1); starts.LeaveCost(p.inst, j) < model.Infinity {
-			v.leave[j] = float64(starts.LeaveCost(p.inst, j))
-		}
+	v.bound = p.Instance.AloneBound()
+	if p.Has(problem.CurveCosts) {
+		v.pricing = newIntervalPricing(g, v.windows, min(2*g.n+8, max(firstIntervals/2, g.n/2), firstIntervals))
+		v.prices = v.pricing.marginalCosts(options.Incumbent)
 	}
+	v.checkHeld(dominanceRules, v)
 	return v
 }
 
-// occupy adds to each interval the share of it that lies between two times, times weight.
-func (v *intervals) occupy(load []float64, from, to int64, weight float64) {
-	from, to = from-v.layout.Origin, min(to, v.layout.Horizon)-v.layout.Origin
-	for k := from / v.width; k*v.width < to; k++ {
-		load[k] += weight * float64(min(to, (k+1)*v.width)-max(from, k*v.width)) / float64(v.width)
-	}
+func (v *Intervals) narrowedLayout() starts.Layout {
+	layout := v.layout
+	layout.Windows = v.windows
+	return layout
 }
 
-// pricesOf returns what it would cost the schedule to delay the work in each
-// interval, averaged over the machines: close to the optimal prices if it is good.
-func (v *intervals) pricesOf(s *model.Schedule) []float64 {
-	prices := make([]float64, len(v.capacity))
-	if s == nil {
-		return prices
-	}
-	s = s.Clone()
-	s.Sort()
-	var slope float64
-	for i := len(s.Tasks) - 1; i >= 0; i-- {
-		task := s.Tasks[i]
-		if i+1 == len(s.Tasks) || s.Tasks[i+1].Machine != task.Machine || s.Tasks[i+1].Start > task.End {
-			slope = 0
-		}
-		own := float64(v.curves[task.Job].late)
-		if task.End <= v.curves[task.Job].due {
-			own = -float64(v.curves[task.Job].early)
-		}
-		if task.End > task.Start {
-			v.occupy(prices, task.Start, task.End, max(0, slope+own/2)*float64(v.width)/float64(v.inst.MachineCount()))
-			slope += own
-		}
-	}
-	return prices
+// Size returns the number of starts within the windows, or of slots if that is more,
+// since [Starts] needs even the empty ones.
+func (v *Intervals) Size() float64 {
+	layout := v.narrowedLayout()
+	count, _ := layout.Size()
+	return max(count, float64(layout.Slot(layout.Horizon)))
 }
 
-// evaluate returns the dual. The load of an interval lies between none and its
-// capacity, so prices need no sign.
-func (v *intervals) evaluate(prices, subgradient []float64) float64 {
-	v.total, v.magnitude = 0, 0
-	for k, price := range prices {
-		v.price[k], v.paid[k+1] = price/float64(v.width), v.paid[k]+price
-		if subgradient[k] = 0; price >= 0 {
-			subgradient[k] = -v.capacity[k]
-		}
-		v.total += price * subgradient[k]
-		v.magnitude += math.Abs(price) * (v.capacity[k] + float64(v.n)/64)
+// Narrowed implements [Network].
+func (v *Intervals) Narrowed() *model.Instance { return v.withWindows(v.windows) }
+
+// Refine doubles the number of intervals, and reports whether it could.
+func (v *Intervals) Refine() bool {
+	coarse := v.pricing
+	if coarse == nil || coarse.width <= v.layout.Step || len(v.prices) > maxIntervals/2 {
+		return false
 	}
-	v.placeJobs()
-	for j := range v.n {
-		if v.leave[j] < v.value[j] {
-			v.value[j], v.end[j] = v.leave[j], -1
-		}
-		if v.end[j] >= 0 {
-			v.occupy(subgradient, v.end[j]-v.inst.Jobs[j].Processing, v.end[j], 1)
-		}
-		v.total += v.value[j]
-		v.magnitude += math.Abs(v.value[j])
+	fine := newIntervalPricing(v.grid, v.windows, 2*len(v.prices))
+	prices := make([]float64, len(fine.capacity))
+	for k, price := range v.prices {
+		from := v.layout.Origin + int64(k)*coarse.width
+		fine.occupy(prices, from, from+coarse.width, price*float64(fine.width)/float64(coarse.width))
 	}
-	for k, price := range prices {
-		if math.Abs(subgradient[k]) < 1e-9 || (price == 0 && subgradient[k] < 0) {
-			subgradient[k] = 0
-		}
-	}
-	return v.total - 1e-14*min(v.magnitude, math.MaxFloat64) // so that rounding noise never looks like a rise
+	v.pricing, v.prices = fine, prices
+	return true
 }
 
-// placeJobs finds each job's cheapest end.
-func (v *intervals) placeJobs() {
-	const stepsPerThread = 50_000
-	threads := max(1, min(v.threads, v.n*len(v.capacity)/stepsPerThread))
-	inParts(threads, threads, func(part int) {
-		for j := part * v.n / threads; j < (part+1)*v.n/threads; j++ {
-			v.value[j], v.end[j] = v.cheapest(j)
-		}
-	})
+// SolveDual implements [Network].
+func (v *Intervals) SolveDual(ctx context.Context, options DualOptions) dual.Result {
+	if v.Closed() || v.pricing == nil {
+		return v.closedResult()
+	}
+	w := borrowWorkspace()
+	defer w.giveBack()
+	v.pricing.threads = options.Threads
+	return v.maximise(ctx, intervalsDual{v, w}, w, options, cheapFixing)
 }
 
-// bound returns what the last evaluation proves.
-func (v *intervals) bound() int64 {
-	bound := safe.Ceil(v.total, v.magnitude*(1+float64(v.n)/5e4))
-	if math.IsInf(v.total, 1) || bound > v.worst {
-		return model.Infinity
-	}
-	return bound
+type intervalsDual struct {
+	*Intervals
+	w *workspace
 }
 
-func (v *intervals) paidBefore(t int64) float64 {
-	t -= v.layout.Origin
-	return v.paid[t/v.width] + v.price[t/v.width]*float64(t%v.width)
+// start gives as valleys the vectors (1, …, 1, 0, …, 0): the prices of all time before
+// some moment rise and fall together, with little change in the dual.
+func (d intervalsDual) start() dual.Problem {
+	count := len(d.prices)
+	var valleys [][]float64
+	for k := count; k > 0; k -= max(4, count/40) {
+		valleys = append(valleys, append(slices.Repeat([]float64{1}, k), make([]float64, count-k)...))
+	}
+	return dual.Problem{Start: d.prices, Scale: slices.Repeat([]float64{1}, count), Valleys: valleys}
 }
 
-// priced returns the cost of job j with the price of its time.
-func (v *intervals) priced(j int, end int64) float64 {
-	return float64(v.curves[j].at(end)) + v.paidBefore(end) - v.paidBefore(end-v.inst.Jobs[j].Processing)
+func (d intervalsDual) evaluate(prices, subgradient []float64) float64 {
+	value := d.pricing.evaluate(prices, subgradient)
+	d.raise(intervalsBound, d.pricing.bound())
+	for j, end := range d.pricing.end {
+		if end >= 0 {
+			d.w.paths.visit(int32(j), end, 1)
+		}
+	}
+	return value
 }
 
-// corners returns the ends, other than those aligned with an interval, at which
-// the priced cost of job j may bend.
-func (v *intervals) corners(j int) [4]int64 {
-	first, last, due := v.windows[j].First, v.windows[j].Last, v.curves[j].due
-	return [...]int64{first, max(first, min(last, due)), max(first, min(last, due+1)), last}
-}
-
-func (v *intervals) cheapest(j int) (best float64, at int64) {
-	best, at = math.Inf(1), -1
-	window := v.windows[j]
-	if window.Last < window.First {
-		return best, at
-	}
-	for _, end := range v.corners(j) {
-		if value := v.priced(j, end); value < best {
-			best, at = value, end
-		}
-	}
-	curve, origin, width, length := v.curves[j], v.layout.Origin, v.width, v.inst.Jobs[j].Processing
-	whole, part := int(length/width), float64(length%width)
-	for k := int((window.First-length-origin)/width) + 1; origin+int64(k)*width+length < window.Last; k++ { // starts with interval k
-		end := origin + int64(k)*width + length
-		if value := float64(curve.at(end)) + v.paid[k+whole] - v.paid[k] + part*v.price[k+whole]; value < best {
-			best, at = value, end
-		}
-	}
-	for k := int((window.First-origin)/width) + 1; origin+int64(k)*width < window.Last; k++ { // ends as interval k starts
-		end := origin + int64(k)*width
-		if value := float64(curve.at(end)) + v.paid[k] - v.paid[k-whole] + part*v.price[k-whole-1]; value < best {
-			best, at = value, end
-		}
-	}
-	return best, at
-}
-
-// narrow drops from each window the ends that, by the last evaluation, no schedule cheaper than cutoff has.
-func (v *intervals) narrow(cutoff int64) {
-	slack := float64(cutoff-1) - v.total + 1e-6 + 1e-10*(v.magnitude+math.Abs(float64(cutoff)))
-	for j := range v.windows {
-		window := &v.windows[j]
-		if window.Last < window.First {
-			continue
-		}
-		first, last := window.Last+v.width+1, window.First-v.width-1
-		try := func(end int64) {
-			if window.First <= end && end <= window.Last && (end < first || end > last) && v.priced(j, end)-v.value[j] <= slack {
-				first, last = min(first, end), max(last, end)
-			}
-		}
-		for _, end := range v.corners(j) {
-			try(end)
-		}
-		for edge := window.First - (window.First-v.layout.Origin)%v.width; edge <= window.Last; edge += v.width {
-			try(edge)
-			try(edge + v.inst.Jobs[j].Processing%v.width)
-		}
-		// The next bend, beyond which all is too dear, is at most one width away.
-		window.First, window.Last = max(window.First, first-v.width), min(window.Last, last+v.width)
-	}
+// fixByReducedCost also sets each job's multiplier to its least priced cost, from
+// which [Starts] begins with a bound at least as high.
+func (d intervalsDual) fixByReducedCost() {
+	d.pricing.evaluate(d.prices, make([]float64, len(d.prices)))
+	copy(d.multipliers, d.pricing.value)
+	d.pricing.narrowWindows(d.cutoff)
+	d.checkHeld(intervalsFixing, d.Intervals)
 }

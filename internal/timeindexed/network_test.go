@@ -1,13 +1,18 @@
-package timeindexed_test
+package timeindexed
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"math"
 	"runtime"
+	"strings"
+	"sync"
 	"testing"
 
-	"github.com/takt-solver/takt/internal/timeindexed"
+	"github.com/takt-solver/takt/internal/container"
+	"github.com/takt-solver/takt/internal/dominance/dominancetest"
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/modeltest"
 )
@@ -39,108 +44,188 @@ func stretch(inst *model.Instance, factor int64) {
 	}
 }
 
-// eachInstance calls search with a paired network whose cutoff spares the
-// optimum, and wants the optimum back. No heuristic helps, so any rule that
-// loses every optimal schedule shows.
-func eachInstance(t *testing.T, search func(*testing.T, *model.Instance, *timeindexed.Network) int64) {
+const (
+	gigabyte = 1 << 30
+	// maxKnownJobs is how many jobs the canonical schedule is quickly enumerated for.
+	maxKnownJobs = 7
+)
+
+func firstNetwork(inst *model.Instance, known *KnownOptimum) *Intervals {
+	return NewIntervals(problem.Compile(inst), Options{Memory: gigabyte, Known: known})
+}
+
+func listStarts(t *testing.T, intervals *Intervals) *Starts {
 	t.Helper()
+	starts, err := NewStarts(t.Context(), intervals)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return starts
+}
+
+func allArcs(t *testing.T, starts *Starts, threads int) *Arcs {
+	return NewArcs(t.Context(), starts, ArcOptions{Cutoff: model.Infinity, MaxArcs: math.MaxInt32, Threads: threads})
+}
+
+// An example is an instance with what enumeration knows about it.
+type example struct {
+	seed      uint64
+	inst      *model.Instance
+	optimum   int64
+	canonical *model.Schedule // nil if there is none, or the jobs are too many
+}
+
+var examples = sync.OnceValue(func() (all []example) {
 	for _, shape := range shapes {
 		count := shape.count * *long
 		if testing.Short() {
 			count /= 5
 		}
 		for seed := range uint64(count) {
-			inst := modeltest.Random(seed, shape.Shape)
+			e := example{seed: seed, inst: modeltest.Random(seed, shape.Shape)}
 			if seed%7 == 0 {
-				stretch(inst, 3)
+				stretch(e.inst, 3)
 			}
-			optimum := modeltest.Optimum(inst)
-			net := timeindexed.New(inst, nil, 1<<30)
-			if optimum < model.Infinity && seed%4 > 0 {
-				net.Cut(optimum + 1 + int64(seed%4/3*5))
+			e.optimum = modeltest.Optimum(e.inst)
+			if len(e.inst.Jobs) <= maxKnownJobs {
+				e.canonical = dominancetest.First(e.inst, e.optimum)
 			}
-			effort := timeindexed.Effort{MaxIterations: []int{1, 10, 200}[seed%3]}
-			net.Tighten(t.Context(), effort)
-			if net.Refine() {
-				net.Tighten(t.Context(), effort)
-			}
-			if err := net.Expand(t.Context()); err != nil {
-				t.Fatal(err)
-			}
-			net.Tighten(t.Context(), effort)
-			net = net.Pair(t.Context(), model.Infinity, math.MaxInt32, 1+int(seed%2))
-			net.Tighten(t.Context(), effort)
-			if net.Bound() > optimum {
-				t.Fatalf("bound %d above the optimum %d\n%s", net.Bound(), optimum, modeltest.Describe(inst))
-			}
-			if got := search(t, inst, net); got != optimum {
-				t.Fatalf("found %d, want %d\n%s", got, optimum, modeltest.Describe(inst))
-			}
+			all = append(all, e)
+		}
+	}
+	return all
+})
+
+// eachInstance calls search with arcs whose cutoff spares the optimum, and wants the
+// optimum back. No heuristic helps, so any rule that loses every optimal schedule shows.
+// On the smaller instances, so does any step that loses the canonical one.
+func eachInstance(t *testing.T, search func(*testing.T, *model.Instance, *Arcs) int64) {
+	t.Helper()
+	for _, e := range examples() {
+		var known *KnownOptimum
+		if e.canonical != nil {
+			known = &KnownOptimum{Schedule: e.canonical, Cost: e.optimum, Lost: func(err error) { t.Error(err) }}
+		}
+		intervals := firstNetwork(e.inst, known)
+		if e.optimum < model.Infinity && e.seed%4 > 0 {
+			intervals.SetCutoff(e.optimum + 1 + int64(e.seed%4/3*5))
+		}
+		options := DualOptions{MaxIterations: []int{1, 10, 200}[e.seed%3]}
+		intervals.SolveDual(t.Context(), options)
+		if intervals.Refine() {
+			intervals.SolveDual(t.Context(), options)
+		}
+		starts := listStarts(t, intervals)
+		starts.SolveDual(t.Context(), options)
+		arcs := allArcs(t, starts, 1+int(e.seed%2))
+		arcs.SolveDual(t.Context(), options)
+		bound := arcs.Bound()
+		if got := search(t, e.inst, arcs); got != e.optimum || bound > e.optimum || t.Failed() {
+			t.Fatalf("found %d from the bound %d, want %d\n%s", got, bound, e.optimum, modeltest.Describe(e.inst))
 		}
 	}
 }
 
-// sweep returns the cost of what a sweep finds, or Infinity.
-func sweep(t *testing.T, inst *model.Instance, net *timeindexed.Network, direction timeindexed.Direction, width int) int64 {
+// beam returns the cost of what a beam search finds, or Infinity. Its threads share even a few states.
+func beam(t *testing.T, inst *model.Instance, arcs *Arcs, direction Direction, width int) int64 {
 	t.Helper()
-	found := net.Sweep(t.Context(), timeindexed.Beam{Direction: direction, Width: width, Cutoff: net.Cutoff(), Threads: 3}).Schedule
+	options := BeamOptions{Direction: direction, Width: width, Cutoff: arcs.Cutoff(), Threads: 3, StatesPerThread: 4}
+	found := arcs.BeamSearch(t.Context(), options).Schedule
 	if found == nil {
 		return model.Infinity
 	}
 	cost, err := model.Check(inst, found)
-	if err != nil || cost != net.Cutoff() {
-		t.Fatalf("a sweep's schedule costs %d, not %d: %v\n%s", cost, net.Cutoff(), err, modeltest.Describe(inst))
+	if err != nil || cost != arcs.Cutoff() {
+		t.Fatalf("a beam's schedule costs %d, not %d: %v\n%s", cost, arcs.Cutoff(), err, modeltest.Describe(inst))
 	}
 	return cost
 }
 
-func TestWideningSweepsFindTheOptimum(t *testing.T) {
-	for _, direction := range []timeindexed.Direction{timeindexed.Forward, timeindexed.Backward} {
-		eachInstance(t, func(t *testing.T, inst *model.Instance, net *timeindexed.Network) int64 {
+func TestWideningBeamsFindTheOptimum(t *testing.T) {
+	for _, direction := range []Direction{Forward, Backward} {
+		eachInstance(t, func(t *testing.T, inst *model.Instance, arcs *Arcs) int64 {
 			best := model.Infinity
-			for width := 1; !net.Closed(); width *= 8 {
-				best = min(best, sweep(t, inst, net, direction, width))
+			for width := 1; !arcs.Closed(); width *= 8 {
+				best = min(best, beam(t, inst, arcs, direction, width))
 			}
 			return best
 		})
 	}
 }
 
-func TestSplitsKeepTheOptimum(t *testing.T) {
-	var search func(t *testing.T, inst *model.Instance, net *timeindexed.Network, depth int) int64
-	search = func(t *testing.T, inst *model.Instance, net *timeindexed.Network, depth int) int64 {
-		net.Tighten(t.Context(), timeindexed.Effort{MaxIterations: 8})
-		if net.Closed() {
+func TestBranchingKeepsTheOptimum(t *testing.T) {
+	var search func(t *testing.T, inst *model.Instance, arcs *Arcs, depth int) int64
+	search = func(t *testing.T, inst *model.Instance, arcs *Arcs, depth int) int64 {
+		arcs.SolveDual(t.Context(), DualOptions{MaxIterations: 8})
+		if arcs.Closed() {
 			return model.Infinity
 		}
-		splits, best := net.Splits(), model.Infinity
-		if depth == 0 || len(splits) == 0 {
-			return sweep(t, inst, net, timeindexed.Direction(len(inst.Jobs)%2), math.MaxInt)
+		candidates, best, threads := arcs.Candidates(), model.Infinity, 1+len(inst.Jobs)%2
+		if depth == 0 || len(candidates) == 0 {
+			return beam(t, inst, arcs, Direction(len(inst.Jobs)%2), math.MaxInt)
 		}
-		var last timeindexed.Trial
-		for _, trial := range net.Try(t.Context(), splits[:min(2, len(splits))], 5, func() int { return 1 + len(inst.Jobs)%2 }) {
-			last = trial
+		var last Probe
+		for probe := range arcs.StrongBranch(t.Context(), candidates[:min(2, len(candidates))], 5, func() int { return threads }) {
+			last = probe
 		}
-		for _, side := range last.Branch(1 + len(inst.Jobs)%2) {
-			side.Cut(best)
-			best = min(best, search(t, inst, side, depth-1))
+		children := last.Branch(threads)
+		if arcs.known != nil && (children[Early].known == nil) == (children[Late].known == nil) {
+			t.Fatal("the known optimum is not on exactly one side")
+		}
+		for _, child := range children {
+			child.SetCutoff(best)
+			best = min(best, search(t, inst, child, depth-1))
 		}
 		return best
 	}
-	eachInstance(t, func(t *testing.T, inst *model.Instance, net *timeindexed.Network) int64 {
-		return search(t, inst, net, 4)
-	})
+	eachInstance(t, func(t *testing.T, inst *model.Instance, arcs *Arcs) int64 { return search(t, inst, arcs, 4) })
+}
+
+// A schedule that is passed off as optimal is lost sooner or later, and each step that deletes or bounds must notice.
+func TestTheStepThatLosesAKnownScheduleIsNamed(t *testing.T) {
+	firstToLose := map[step]int{}
+	for seed := range uint64(1500) {
+		inst := modeltest.Random(seed, modeltest.Shape{MinJobs: 4, MaxJobs: 6, Plain: true})
+		optimum := modeltest.Optimum(inst)
+		impostor := dominancetest.First(inst, optimum+1+int64(seed%4))
+		if cost, _ := model.Check(inst, impostor); cost == optimum {
+			continue
+		}
+		var first error
+		claimed := optimum - int64(seed%2) // below the optimum, a bound must pass it
+		intervals := firstNetwork(inst, &KnownOptimum{Schedule: impostor, Cost: claimed, Lost: func(err error) { first = cmp.Or(first, err) }})
+		intervals.SetCutoff(optimum + 1)
+		options := func(network uint64) DualOptions {
+			return DualOptions{MaxIterations: 1 + 50*container.Count(seed%3 == network)}
+		}
+		intervals.SolveDual(t.Context(), options(0))
+		starts := listStarts(t, intervals)
+		starts.SolveDual(t.Context(), options(1))
+		arcs := allArcs(t, starts, 1)
+		arcs.SolveDual(t.Context(), options(2))
+		if first != nil {
+			name, _, _ := strings.Cut(strings.Replace(first.Error(), " gives ", " lost ", 1), " lost ")
+			firstToLose[step(name)]++
+		}
+	}
+	for _, by := range []step{dominanceRules, intervalsBound, intervalsFixing, listingStarts, startsBound, startsFixing, buildingArcs, arcsBound, arcsFixing} {
+		if firstToLose[by] == 0 {
+			t.Errorf("%s was never the first to lose a schedule: %v", by, firstToLose)
+		}
+	}
 }
 
 func TestNarrowedWindowsKeepTheOptimum(t *testing.T) {
 	for seed := range uint64(600 * *long) {
 		inst := modeltest.Random(seed, modeltest.Shape{})
-		net, optimum := timeindexed.New(inst, nil, 1<<30), modeltest.Optimum(inst)
-		net.Cut(optimum + 1)
-		if net.Tighten(t.Context(), timeindexed.Effort{MaxIterations: 30}); seed%2 == 0 && net.Expand(t.Context()) != nil {
-			t.Fatal("the table does not fit")
+		intervals, optimum := firstNetwork(inst, nil), modeltest.Optimum(inst)
+		intervals.SetCutoff(optimum + 1)
+		intervals.SolveDual(t.Context(), DualOptions{MaxIterations: 30})
+		narrowed := intervals.Narrowed()
+		if seed%2 == 0 {
+			narrowed = listStarts(t, intervals).Narrowed()
 		}
-		if narrowed := net.Narrowed(); narrowed.Validate() != nil || modeltest.Optimum(narrowed) != optimum {
+		if narrowed.Validate() != nil || modeltest.Optimum(narrowed) != optimum {
 			t.Fatalf("%s\nhas lost its optimum as\n%s", modeltest.Describe(inst), modeltest.Describe(narrowed))
 		}
 	}
@@ -153,12 +238,12 @@ func TestProhibitiveCostsLeaveTheBoundExact(t *testing.T) {
 		{Processing: 4, Due: 4, Weight: 1, RejectCost: model.Some(1e17)},
 	}}
 	const optimum = 0 + (5 - 3) + (9 - 4)
-	net := timeindexed.New(inst, nil, 1<<30)
-	if net.Cut(optimum + 1); net.Expand(t.Context()) != nil {
-		t.Fatal("the table does not fit")
-	}
-	if net.Tighten(t.Context(), timeindexed.Effort{}); net.Bound() != optimum {
-		t.Errorf("the bound is %d, want %d", net.Bound(), optimum)
+	intervals := firstNetwork(inst, nil)
+	intervals.SetCutoff(optimum + 1)
+	starts := listStarts(t, intervals)
+	starts.SolveDual(t.Context(), DualOptions{})
+	if starts.Bound() != optimum {
+		t.Errorf("the bound is %d, want %d", starts.Bound(), optimum)
 	}
 }
 
@@ -170,36 +255,31 @@ func TestManyJobsTakeNoSetOfJobsEach(t *testing.T) {
 	}
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	net := timeindexed.New(inst, nil, memory)
-	if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > memory {
-		t.Errorf("the first form took %d bytes", after.TotalAlloc-before.TotalAlloc)
+	intervals := NewIntervals(problem.Compile(inst), Options{Memory: memory})
+	runtime.ReadMemStats(&after)
+	if after.TotalAlloc-before.TotalAlloc > memory {
+		t.Errorf("the intervals took %d bytes", after.TotalAlloc-before.TotalAlloc)
 	}
-	if err := net.Expand(t.Context()); err != nil {
-		t.Fatal(err)
-	}
-	if net.Pair(t.Context(), model.Infinity, math.MaxInt32, 1) != nil {
-		t.Error("paired a network that no sweep could hold")
+	if allArcs(t, listStarts(t, intervals), 1) != nil {
+		t.Error("built a network that no beam search could hold")
 	}
 }
 
 func TestSizeCountsEmptyTime(t *testing.T) {
 	inst := &model.Instance{Objective: model.Completion, Jobs: []model.Job{{Processing: 1e7}, {Processing: 1, Deadline: model.Some(1)}}}
-	if size := timeindexed.New(inst, nil, 1<<30).Size(); size < 1e7 {
+	if size := firstNetwork(inst, nil).Size(); size < 1e7 {
 		t.Errorf("the size is %v", size)
 	}
 }
 
-func TestASweepCutShortProvesNothing(t *testing.T) {
+func TestABeamSearchCutShortProvesNothing(t *testing.T) {
 	shape := modeltest.Shape{MinJobs: 40, MaxJobs: 40, MaxProcessing: 20, Plain: true, Objectives: []model.Objective{model.EarlinessTardiness}}
-	net := timeindexed.New(modeltest.Random(1, shape), nil, 1<<30)
-	if err := net.Expand(t.Context()); err != nil {
-		t.Fatal(err)
-	}
-	net = net.Pair(t.Context(), model.Infinity, math.MaxInt32, 2)
-	before := net.Bound()
+	arcs := allArcs(t, listStarts(t, firstNetwork(modeltest.Random(1, shape), nil)), 2)
+	before := arcs.Bound()
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
-	if net.Sweep(ended, timeindexed.Beam{Width: 10_000, Cutoff: model.Infinity}); net.Bound() != before {
-		t.Errorf("the bound went from %d to %d", before, net.Bound())
+	arcs.BeamSearch(ended, BeamOptions{Width: 10_000, Cutoff: model.Infinity})
+	if arcs.Bound() != before {
+		t.Errorf("the bound went from %d to %d", before, arcs.Bound())
 	}
 }

@@ -25,33 +25,46 @@ func Arc(optimiser dual.Optimiser) relax.Relaxation {
 	}
 }
 
-// pairingBytes is what a start takes at the least once it has arcs to others.
-const pairingBytes = 128
+// leastBytesPerStart is what a start takes at the least once it has arcs to others.
+const leastBytesPerStart = 128
 
 func arcBound(ctx context.Context, inst *model.Instance, hint relax.Hint, optimiser dual.Optimiser) relax.Bound {
-	c := newClimb(ctx, inst, hint)
-	c.net.Cut(hint.Cutoff.Or(model.Infinity))
+	intervals := newIntervals(inst, hint)
+	c := newClimb(ctx, intervals, hint)
+	intervals.SetCutoff(hint.Cutoff.Or(model.Infinity))
 	if start, warm := jobMultipliersFrom(hint, len(inst.Jobs)); warm {
-		c.net.SetMultipliers(start)
+		intervals.SetMultipliers(start)
 	} else {
-		c.tighten(timeindexed.Effort{Patience: 20, Gain: 0.03})
+		c.solveDual(timeindexed.DualOptions{Patience: 20, Gain: 0.03})
 	}
-	if !c.net.Closed() {
-		if err := c.net.Expand(ctx); err == nil {
-			c.tighten(timeindexed.Effort{Optimiser: optimiser, Patience: 30, Gain: 0.02})
+	c.total.Converged = false
+	if !intervals.Closed() {
+		starts, err := timeindexed.NewStarts(ctx, intervals)
+		if err == nil {
+			c.throughArcs(starts, hint, optimiser)
 		} else if ctx.Err() == nil {
 			return relax.Skip(err.Error())
 		}
 	}
-	if c.total.Converged = false; !c.net.Closed() && ctx.Err() == nil && c.net.Size()*pairingBytes <= float64(hint.Memory()) {
-		if paired := c.net.Pair(ctx, model.Infinity, math.MaxInt32, 1); paired != nil {
-			c.net = paired
-			effort := timeindexed.Effort{Optimiser: optimiser}
-			if hint.Prune {
-				effort.Patience, effort.Gain = prunePatience, pruneGain
-			}
-			c.tighten(effort)
-		}
-	}
 	return c.bound(jobMultipliersFor(hint, c.net.Multipliers()))
+}
+
+// throughArcs solves the dual on the starts and then, if they fit in memory, on the arcs.
+func (c *climb) throughArcs(starts *timeindexed.Starts, hint relax.Hint, optimiser dual.Optimiser) {
+	c.net = starts
+	c.solveDual(timeindexed.DualOptions{Optimiser: optimiser, Patience: 30, Gain: 0.02})
+	c.total.Converged = false
+	if starts.Closed() || c.ctx.Err() != nil || starts.Size()*leastBytesPerStart > float64(hint.Memory()) {
+		return
+	}
+	arcs := timeindexed.NewArcs(c.ctx, starts, timeindexed.ArcOptions{Cutoff: model.Infinity, MaxArcs: math.MaxInt32})
+	if arcs == nil {
+		return
+	}
+	options := timeindexed.DualOptions{Optimiser: optimiser}
+	if hint.Prune {
+		options.Patience, options.Gain = prunePatience, pruneGain
+	}
+	c.net = arcs
+	c.solveDual(options)
 }

@@ -19,14 +19,16 @@ func Intervals(optimiser dual.Optimiser) relax.Relaxation {
 		Fits: model.ObjectiveIn(model.Completion, model.WeightedCompletion, model.Tardiness, model.WeightedTardiness,
 			model.EarlinessTardiness, model.LateJobs, model.WeightedLateJobs),
 		Compute: func(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax.Bound, error) {
-			c := newClimb(ctx, inst, hint)
-			effort := timeindexed.Effort{Optimiser: optimiser, Patience: 50, Gain: 1e-4}
+			intervals := newIntervals(inst, hint)
+			c := newClimb(ctx, intervals, hint)
+			options := timeindexed.DualOptions{Optimiser: optimiser, Patience: 50, Gain: 1e-4}
 			if hint.Prune {
-				c.net.Cut(hint.Cutoff.Or(model.Infinity))
-				effort.Patience, effort.Gain = prunePatience, pruneGain
+				c.net.SetCutoff(hint.Cutoff.Or(model.Infinity))
+				options.Patience, options.Gain = prunePatience, pruneGain
 			}
-			for c.tighten(effort); !hint.Prune && ctx.Err() == nil && c.net.Refine(); {
-				c.tighten(effort)
+			c.solveDual(options)
+			for !hint.Prune && ctx.Err() == nil && intervals.Refine() {
+				c.solveDual(options)
 			}
 			c.total.Converged = ctx.Err() == nil
 			return c.bound(nil), nil

@@ -6,24 +6,34 @@ import (
 	"github.com/takt-solver/takt/internal/timeindexed"
 )
 
-// plateaus pace the sweeps of nodes that no split helps, as when many early jobs may
-// run in any order; a sweep merges those orders. The width doubles after each failure,
-// and failures take about as long in all as such nodes take anyway.
-type plateaus struct {
+// A plateauPace limits the beam searches at nodes where no branching raises the bound, as when
+// many early jobs may run in any order; the dominance table merges those orders. The width
+// doubles after each failure, and failures take about as long in all as such nodes take anyway.
+type plateauPace struct {
 	doublings atomic.Int64
-	credit    atomic.Int64 // the states that sweeps may still waste
+	credit    atomic.Int64 // the states that failures may still take
 }
 
-func (s *splitter) sweepPlateau(net *timeindexed.Network) {
-	p := &s.plateaus
-	if p.credit.Add(int64(net.Size())/8+5000) < 0 {
+// A node takes about as long as a state for every arcsPerCredit arcs, and creditPerNode more.
+const (
+	arcsPerCredit = 8
+	creditPerNode = 5000
+)
+
+func (b *brancher) searchPlateau(arcs *timeindexed.Arcs) {
+	pace := &b.tree.plateaus
+	if pace.credit.Add(int64(arcs.Size())/arcsPerCredit+creditPerNode) < 0 {
 		return
 	}
-	doublings := p.doublings.Load()
-	s.threads = s.spare()
-	if sweep := s.sweep(net, s.direction, 1000<<doublings); !net.Closed() {
-		if p.credit.Add(-sweep.States); !sweep.Cramped {
-			p.doublings.CompareAndSwap(doublings, doublings+1)
-		}
+	b.enter(PlateauBeam)
+	doublings := pace.doublings.Load()
+	b.threads = b.tree.threadsPerNode()
+	result := b.beamSearch(arcs, b.tree.direction, b.tuning.PlateauWidth<<doublings)
+	if arcs.Closed() {
+		return
+	}
+	pace.credit.Add(-result.States)
+	if !result.MemoryLimited {
+		pace.doublings.CompareAndSwap(doublings, doublings+1)
 	}
 }

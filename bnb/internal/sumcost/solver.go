@@ -1,9 +1,6 @@
 package sumcost
 
 import (
-	"sync"
-
-	"github.com/takt-solver/takt/bnb/internal/local"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/internal/timeindexed"
 	"github.com/takt-solver/takt/relax/dual"
@@ -11,92 +8,90 @@ import (
 
 // A solver holds what one goroutine needs.
 type solver struct {
-	run      *search.Run
-	local    *local.Searcher
-	n        int
-	scouts   *scouts
-	threads  int // that are its to use
-	rivals   int // the other solvers that may sweep meanwhile
-	expanded bool
+	run       *search.Run
+	tuning    *Tuning
+	observe   func(Phase)
+	heuristic *heuristic
+	// background is started only by the solver of the root.
+	background heuristicThreads
+	threads    int // that are its to use
+	solvers    int // that may run beam searches at once, this one included
 	// owed is the work that the bound has had since local search last had a turn.
 	owed float64
 }
 
-func newSolver(run *search.Run, stream int) *solver {
-	return &solver{run: run, local: local.New(run, uint64(stream)), n: len(run.Instance.Jobs), threads: 1}
-}
-
-// onEachThread works on s, and on a new solver for each of its other threads.
-func (s *solver) onEachThread(work func(*solver)) {
-	var group sync.WaitGroup
-	for stream := 1; stream < s.threads; stream++ {
-		group.Go(func() { work(newSolver(s.run, stream)) })
+func newSolver(run *search.Run, options *Options, stream int) *solver {
+	enabled := options.Tuning.LocalSearch
+	return &solver{
+		run: run, tuning: &options.Tuning, observe: options.Observe, threads: 1, solvers: 1,
+		heuristic: newHeuristic(run, stream, enabled), background: heuristicThreads{run: run, enabled: enabled},
 	}
-	work(s)
-	group.Wait()
 }
 
-// follow searches from the network's relaxed solution.
-func (s *solver) follow(net *timeindexed.Network, work int64) {
-	if s.run.Done() || net.Closed() {
+func (s *solver) enter(phase Phase) {
+	if s.observe != nil {
+		s.observe(phase)
+	}
+}
+
+// report tells the run the bound of a network that holds the whole problem, below its cutoff.
+func (s *solver) report(network timeindexed.Network) {
+	s.run.RaiseBelow(network.Cutoff(), network.Bound())
+}
+
+// roundAndImprove makes a schedule from the network's fractional solution, and gives local search so much work on it.
+func (s *solver) roundAndImprove(network timeindexed.Network, work int64) {
+	if s.run.Done() || network.Closed() {
 		return
 	}
-	ends := net.Ends()
-	s.scouts.guide(ends)
-	s.local.Follow(ends, 0.5)
-	s.local.Improve(local.Budget{Work: max(1, work), Stall: 5 * s.n})
+	ends := network.FractionalEnds()
+	s.background.guide(ends)
+	s.heuristic.roundAndImprove(ends, work)
 }
 
-// resume searches from the incumbent, if there is one.
-func (s *solver) resume(budget local.Budget) {
-	if best := s.run.Best(); best != nil {
-		s.local.Load(best)
-	}
-	s.local.Improve(budget)
-}
-
-// tighten keeps the network's cutoff current while it works, and calls step after each iteration.
-func (s *solver) tighten(net *timeindexed.Network, effort timeindexed.Effort, step func()) dual.Result {
-	effort.Observe = func(int, float64) {
+// solveDual keeps the network's cutoff current while it works, and calls step, if set, after each iteration.
+func (s *solver) solveDual(network timeindexed.Network, options timeindexed.DualOptions, step func()) dual.Result {
+	options.Threads = s.threads
+	options.Observe = func(int, float64) {
 		if step != nil {
 			step()
 		}
-		net.Cut(s.run.Cutoff())
+		network.SetCutoff(s.run.Cutoff())
 	}
-	net.Cut(s.run.Cutoff())
-	effort.Threads = s.threads
-	return net.Tighten(s.run.Context(), effort)
+	network.SetCutoff(s.run.Cutoff())
+	return network.SolveDual(s.run.Context(), options)
 }
 
-// turn is the work after which a lone thread lets local search have a turn.
-const turn = 3e8
-
-// tightenRoot is tighten for a network that holds the whole problem. It reports whether the dual converged.
-func (s *solver) tightenRoot(net *timeindexed.Network, effort timeindexed.Effort) bool {
-	size := 0.0
-	if s.expanded {
-		size = net.Size()
+// solveRootDual is solveDual for a network that holds the whole problem. It reports whether the
+// dual converged. On a large network a lone thread takes turns with local search.
+func (s *solver) solveRootDual(network timeindexed.Network, options timeindexed.DualOptions) bool {
+	var size float64
+	if _, cheap := network.(*timeindexed.Intervals); !cheap {
+		size = network.Size()
 	}
-	result := s.tighten(net, effort, func() {
-		s.run.Raise(net.Bound())
-		if s.owed += size; s.run.Threads == 1 && size > largeSize && s.owed > turn {
+	result := s.solveDual(network, options, func() {
+		s.report(network)
+		s.owed += size
+		if s.run.Threads == 1 && size > s.tuning.LargeSize && s.owed > workBetweenTurns {
 			s.owed = 0
-			s.resume(local.Budget{Work: turn / 8, Stall: 50 * s.n})
+			s.heuristic.takeTurn()
 		}
 	})
-	s.run.Raise(net.Bound())
+	s.report(network)
 	return result.Converged
 }
 
-// sweep offers what a sweep finds, polished by local search.
-func (s *solver) sweep(net *timeindexed.Network, direction timeindexed.Direction, width int) timeindexed.Sweep {
+// beamSearch offers what a beam search finds, and lets local search polish it.
+func (s *solver) beamSearch(arcs *timeindexed.Arcs, direction timeindexed.Direction, width int) timeindexed.BeamResult {
 	cutoff := s.run.Cutoff() // read once: another thread may lower it
-	net.Cut(cutoff)
-	sweep := net.Sweep(s.run.Context(), timeindexed.Beam{Direction: direction, Width: width, Cutoff: cutoff, Threads: s.threads, Rivals: s.rivals})
-	s.run.AddNodes(sweep.States)
-	if sweep.Schedule != nil && s.run.Offer(sweep.Schedule) && !net.Closed() {
-		budget := local.Budget{Work: 1 + 50*sweep.States/int64(s.threads), Stall: 1 + s.n/s.threads}
-		s.onEachThread(func(s *solver) { s.resume(budget) })
+	arcs.SetCutoff(cutoff)
+	result := arcs.BeamSearch(s.run.Context(), timeindexed.BeamOptions{
+		Direction: direction, Width: width, Cutoff: cutoff,
+		Threads: s.threads, StatesPerThread: s.tuning.StatesPerThread, Searches: s.solvers,
+	})
+	s.run.AddNodes(result.States)
+	if result.Schedule != nil && s.run.Offer(result.Schedule) && !arcs.Closed() {
+		s.heuristic.polish(result.States, s.threads)
 	}
-	return sweep
+	return result
 }

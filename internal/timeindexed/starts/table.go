@@ -9,11 +9,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 )
 
 // A Window holds the first and last time at which a job may end.
-type Window struct{ First, Last int64 }
+type Window = problem.Window
 
 // A Layout says which schedules a [Table] holds.
 type Layout struct {
@@ -39,7 +40,7 @@ func Whole(inst *model.Instance) Layout {
 		if inst.Jobs[j].Processing == 0 {
 			last = first - 1 // it takes no machine time: see Duals.Leave
 		}
-		layout.Windows[j] = Window{first, last}
+		layout.Windows[j] = Window{First: first, Last: last}
 	}
 	return layout
 }

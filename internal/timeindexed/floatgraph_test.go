@@ -6,13 +6,14 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
 )
 
-// drawn returns the table, graph and sketch of a random weighted tardiness
+// loaded returns the starts, arcs and single-precision graph of a random weighted tardiness
 // instance, for schedules within the given share of its bound.
-func drawn(tb testing.TB, jobs int, longest int64, within float64) (*Network, *Network, *workspace) {
+func loaded(tb testing.TB, jobs int, longest int64, within float64) (*Starts, *Arcs, *workspace) {
 	tb.Helper()
 	rng := rand.New(rand.NewPCG(1, 2))
 	inst := &model.Instance{Objective: model.WeightedTardiness, Machines: 4}
@@ -20,20 +21,21 @@ func drawn(tb testing.TB, jobs int, longest int64, within float64) (*Network, *N
 		span := int64(jobs) * longest / 16
 		inst.Jobs = append(inst.Jobs, model.Job{Processing: 1 + rng.Int64N(longest), Release: rng.Int64N(span / 4), Due: rng.Int64N(span), Weight: 1 + rng.Int64N(10)})
 	}
-	table := New(inst, nil, 1<<30)
-	table.Tighten(tb.Context(), Effort{MaxIterations: 100})
-	if err := table.Expand(tb.Context()); err != nil {
+	intervals := NewIntervals(problem.Compile(inst), Options{Memory: 1 << 30})
+	intervals.SolveDual(tb.Context(), DualOptions{MaxIterations: 100})
+	table, err := NewStarts(tb.Context(), intervals)
+	if err != nil {
 		tb.Fatal(err)
 	}
-	table.Tighten(tb.Context(), Effort{MaxIterations: 100})
-	paired, w := table.Pair(tb.Context(), int64(float64(table.Bound())*(1+within)), math.MaxInt32, 2), &workspace{}
-	(&graphForm{Network: paired, w: w}).draw(&paired.graph)
-	return table, paired, w
+	table.SolveDual(tb.Context(), DualOptions{MaxIterations: 100})
+	arcs, w := NewArcs(tb.Context(), table, ArcOptions{Cutoff: int64(float64(table.Bound()) * (1 + within)), MaxArcs: math.MaxInt32, Threads: 2}), &workspace{}
+	(&arcsDual{Arcs: arcs, w: w}).load(&arcs.graph)
+	return table, arcs, w
 }
 
-func TestSketchFindsShortestPaths(t *testing.T) {
-	_, net, w := drawn(t, 90, 10, 1)
-	if len(w.sketch.records) < len(net.graph.nodes) {
+func TestFloatGraphFindsShortestPaths(t *testing.T) {
+	_, net, w := loaded(t, 90, 10, 1)
+	if len(w.floats.records) < len(net.graph.nodes) {
 		t.Fatal("no node is wide enough to need several records")
 	}
 	rng, subgradient := rand.New(rand.NewPCG(3, 4)), make([]float64, net.n)
@@ -42,14 +44,14 @@ func TestSketchFindsShortestPaths(t *testing.T) {
 		for j := range multipliers {
 			multipliers[j] += 20 * rng.NormFloat64()
 		}
-		got := (&graphForm{net, w, &net.graph}).evaluate(multipliers, subgradient)
+		got := (&arcsDual{net, w, &net.graph}).evaluate(multipliers, subgradient)
 		constant := net.duals.Set(multipliers, nil)
 		net.graph.label(net.duals.Price, w.back)
 		if want := net.duals.Float(constant + net.graph.paths(w.back)); got < want || got > want+0.01 {
-			t.Errorf("the sketch gives %v, the graph %v", got, want)
+			t.Errorf("single precision gives %v, integers %v", got, want)
 		}
-		portable := slices.Clone(w.sketch.labels)
-		if labelRecordsPortably(w.sketch.records, portable, w.sketch.change); !slices.Equal(portable, w.sketch.labels) {
+		portable := slices.Clone(w.floats.labels)
+		if labelRecordsPortably(w.floats.records, portable, w.floats.change); !slices.Equal(portable, w.floats.labels) {
 			t.Error("the two kernels differ")
 		}
 	}
@@ -57,7 +59,7 @@ func TestSketchFindsShortestPaths(t *testing.T) {
 
 // BenchmarkKernels times one shortest-path pass of each kernel on 100 jobs and 4 machines.
 func BenchmarkKernels(b *testing.B) {
-	table, net, w := drawn(b, 100, 100, 0.004)
+	table, net, w := loaded(b, 100, 100, 0.004)
 	plain := table.table.Clone()
 	plain.NoRepeat = false
 	evaluate := func(t *starts.Table) func() { return func() { t.Evaluate(table.multipliers, nil) } }
@@ -69,8 +71,8 @@ func BenchmarkKernels(b *testing.B) {
 		{"table", table.Size(), evaluate(plain)},
 		{"table-no-repeat", table.Size(), evaluate(table.table)},
 		{"pairs-int64", net.Size(), func() { net.graph.label(net.duals.Price, w.back) }},
-		{"pairs-float32-portable", net.Size(), func() { labelRecordsPortably(w.sketch.records, w.sketch.labels, w.sketch.change) }},
-		{"pairs-float32-vector", net.Size(), func() { labelRecords(w.sketch.records, w.sketch.labels, w.sketch.change) }},
+		{"pairs-float32-portable", net.Size(), func() { labelRecordsPortably(w.floats.records, w.floats.labels, w.floats.change) }},
+		{"pairs-float32-vector", net.Size(), func() { labelRecords(w.floats.records, w.floats.labels, w.floats.change) }},
 	} {
 		b.Run(kernel.name, func(b *testing.B) {
 			for b.Loop() {

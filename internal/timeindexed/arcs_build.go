@@ -6,18 +6,17 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/internal/timeindexed/starts"
-	"github.com/takt-solver/takt/model"
 )
 
-// A pairer turns a fixed table into a graph whose arcs join each job to the
-// next. It leaves out pairs that are better swapped, jobs that are better moved
-// into the idle time beside them, and all that costs more than the slack.
+// An arcBuilder turns a fixed table of starts into a graph whose arcs join each
+// job to the next. It leaves out pairs that are better swapped, jobs that are better
+// moved into the idle time beside them, and all whose reduced cost exceeds the slack.
 //
-// Leaving out pairs raises the bound, often by most of the gap. So a pairer first
+// Leaving out pairs raises the bound, often by most of the gap. So it first
 // finds the shortest paths without storing an arc, and then stores only those
 // that survive at the higher bound.
-type pairer struct {
-	*problem
+type arcBuilder struct {
+	*grid
 	table *starts.Table
 	// slack is how much more than its machine's shortest a path may cost.
 	slack int64
@@ -27,22 +26,34 @@ type pairer struct {
 	// Nodes are numbered by starting slot: the source, the idle machine, the jobs.
 	starting []struct{ from, to int32 } // by slot: its job nodes
 	nextIdle []int32                    // by slot: the first idle node after it, or the sink
-	rest     []int64                    // by node: the cheapest way on, with its own cost
+	rest     []int64                    // by node: the shortest path from it, with its own cost
 
-	gang  *gang
-	links []links // by hand
+	pool    *spinPool
+	buffers []successorBuffer // by worker
 }
 
-type links struct {
+type successorBuffer struct {
 	next []int32
 	_    [cacheLine]byte
 }
 
-// mostPairingHands is where the nodes of one slot are too few to share further.
-const mostPairingHands = 4
+// maxBuildThreads is where the nodes of one slot are too few to share further.
+const maxBuildThreads = 4
+
+// nodesPerPoll are handled between looks at the context.
+const nodesPerPoll = 4096
+
+// newArcBuilder needs starts that have just been fixed. The caller must close the builder's pool.
+func newArcBuilder(s *Starts, cutoff int64, threads int) *arcBuilder {
+	threads = max(1, min(threads, maxBuildThreads))
+	return &arcBuilder{
+		grid: s.grid, table: s.table, slack: s.table.Threshold(cutoff) - s.table.Total(),
+		pool: newSpinPool(threads), buffers: make([]successorBuffer, threads),
+	}
+}
 
 // peers returns the range of nodes that start with v. No path joins two of them.
-func (b *pairer) peers(v int32) (from, to int32) {
+func (b *arcBuilder) peers(v int32) (from, to int32) {
 	node := &b.graph.nodes[v]
 	if int(node.job) == b.n {
 		return v, v + 1
@@ -51,37 +62,37 @@ func (b *pairer) peers(v int32) (from, to int32) {
 	return peers.from, peers.to
 }
 
-// pairingBytes is what a node takes until the graph is first pruned.
-const pairingBytes = 56
-
 // pairsPerArc is how many pairs can be looked at in the time that one arc costs later.
 const pairsPerArc = 40
 
 // label finds the shortest paths, and returns by how much they raise the table's
 // dual. It returns false if there are too many nodes, too many pairs for maxArcs, or ctx ends.
-func (b *pairer) label(ctx context.Context, maxNodes, maxArcs int) (rise int64, ok bool) {
+func (b *arcBuilder) label(ctx context.Context, maxNodes, maxArcs int) (rise int64, ok bool) {
 	jobNodes, pairs := b.measure()
 	if jobNodes > maxNodes || pairs/pairsPerArc > maxArcs {
 		return 0, false
 	}
-	if b.pairs = pairs; !b.addNodes(ctx, jobNodes) {
+	b.pairs = pairs
+	if !b.addNodes(ctx, jobNodes) {
 		return 0, false
 	}
 	g, table := &b.graph, b.table
-	labelNode := func(hand int, v int32) {
-		node, room, next := &g.nodes[v], starts.Dead, &b.links[hand].next
+	labelNode := func(worker int, v int32) {
+		node, room, next := &g.nodes[v], starts.Dead, &b.buffers[worker].next
 		own := node.cost - table.Price[node.job]
 		if int(node.job) < b.n {
 			room = b.slack - table.Reach(int(node.end-b.lengths[node.job]), node.job) - own
 		}
 		b.rest[v] = starts.Unreachable
-		if *next = b.link((*next)[:0], v, room, true); len(*next) > 0 {
+		*next = b.link((*next)[:0], v, room, true)
+		if len(*next) > 0 {
 			b.rest[v] = own + b.rest[(*next)[len(*next)-1]]
 		}
 	}
 	for to := g.sink(); to > 0; {
 		from, _ := b.peers(to - 1)
-		if b.gang.each(from, to, labelNode); from/4096 != to/4096 && ctx.Err() != nil {
+		b.pool.each(from, to, labelNode)
+		if from/nodesPerPoll != to/nodesPerPoll && ctx.Err() != nil {
 			return 0, false
 		}
 		to = from
@@ -97,7 +108,7 @@ func (b *pairer) label(ctx context.Context, maxNodes, maxArcs int) (rise int64, 
 }
 
 // addArcs follows label. It returns false if there are more than maxArcs or ctx ends.
-func (b *pairer) addArcs(ctx context.Context, maxArcs int) bool {
+func (b *arcBuilder) addArcs(ctx context.Context, maxArcs int) bool {
 	g := &b.graph
 	g.first = make([]int32, 1, len(g.nodes)+1)
 	g.next = make([]int32, 0, min(b.pairs/3, maxArcs)+len(g.nodes))
@@ -108,8 +119,8 @@ func (b *pairer) addArcs(ctx context.Context, maxArcs int) bool {
 	var from, to int32
 	lists := make([][]int32, b.n+1) // of successors, for the nodes from one to the other
 	through := func(v int32) int64 { return ahead[v] + g.nodes[v].cost - b.table.Price[g.nodes[v].job] }
-	linkNode := func(hand int, v int32) {
-		next := &b.links[hand].next
+	linkNode := func(worker int, v int32) {
+		next := &b.buffers[worker].next
 		first := len(*next)
 		if ahead[v]+b.rest[v] <= b.slack {
 			*next = b.link(*next, v, b.slack-through(v), false)
@@ -117,11 +128,11 @@ func (b *pairer) addArcs(ctx context.Context, maxArcs int) bool {
 		lists[v-from] = (*next)[first:]
 	}
 	for ; from < g.sink(); from = to {
-		for hand := range b.links {
-			b.links[hand].next = b.links[hand].next[:0]
+		for worker := range b.buffers {
+			b.buffers[worker].next = b.buffers[worker].next[:0]
 		}
 		_, to = b.peers(from)
-		b.gang.each(from, to, linkNode)
+		b.pool.each(from, to, linkNode)
 		for i, next := range lists[:to-from] {
 			reached := through(from + int32(i))
 			for _, w := range next {
@@ -130,7 +141,7 @@ func (b *pairer) addArcs(ctx context.Context, maxArcs int) bool {
 			g.next = append(g.next, next...)
 			g.first = append(g.first, int32(len(g.next)))
 		}
-		if len(g.next) > maxArcs || (from/4096 != to/4096 && ctx.Err() != nil) {
+		if len(g.next) > maxArcs || (from/nodesPerPoll != to/nodesPerPoll && ctx.Err() != nil) {
 			return false
 		}
 	}
@@ -138,7 +149,7 @@ func (b *pairer) addArcs(ctx context.Context, maxArcs int) bool {
 	return true
 }
 
-func (b *pairer) addNodes(ctx context.Context, jobNodes int) bool {
+func (b *arcBuilder) addNodes(ctx context.Context, jobNodes int) bool {
 	g, table, none := &b.graph, b.table, int32(b.n)
 	slots := table.Slots()
 	b.starting, b.nextIdle = make([]struct{ from, to int32 }, slots+1), make([]int32, slots+1)
@@ -154,7 +165,7 @@ func (b *pairer) addNodes(ctx context.Context, jobNodes int) bool {
 			sources = sources[1:]
 		}
 		if table.Idle && slices.ContainsFunc(table.At(slot), func(arc starts.Arc) bool {
-			return b.mayFollowIdle(int(arc.Job), table.Time(slot+int(arc.Length)))
+			return b.canonical.MayFollowIdle(int(arc.Job), table.Time(slot+int(arc.Length)))
 		}) {
 			for idle := add(node{job: none, end: int32(slot)}); linked < slot; linked++ {
 				b.nextIdle[linked] = idle
@@ -162,7 +173,7 @@ func (b *pairer) addNodes(ctx context.Context, jobNodes int) bool {
 		}
 		b.starting[slot].from = int32(len(g.nodes))
 		for _, arc := range table.At(slot) {
-			if b.affords(slot, arc) {
+			if b.survives(slot, arc) {
 				add(node{arc.Cost, arc.Job, int32(slot) + arc.Length})
 			}
 		}
@@ -175,18 +186,19 @@ func (b *pairer) addNodes(ctx context.Context, jobNodes int) bool {
 	return ctx.Err() == nil
 }
 
-func (b *pairer) affords(slot int, arc starts.Arc) bool {
+// survives reports whether a start's reduced cost is within the slack.
+func (b *arcBuilder) survives(slot int, arc starts.Arc) bool {
 	table := b.table
 	return table.Reach(slot, arc.Job)+arc.Cost-table.Price[arc.Job]+table.Rest(slot+int(arc.Length), arc.Job) <= b.slack
 }
 
 // measure counts the job nodes and their pairs without storing any.
-func (b *pairer) measure() (nodes, pairs int) {
+func (b *arcBuilder) measure() (nodes, pairs int) {
 	ending := make([]int32, b.table.Slots()+1)
 	for slot := range ending {
 		before := nodes
 		for _, arc := range b.table.At(slot) {
-			if b.affords(slot, arc) {
+			if b.survives(slot, arc) {
 				ending[slot+int(arc.Length)]++
 				nodes++
 			}
@@ -196,9 +208,9 @@ func (b *pairer) measure() (nodes, pairs int) {
 	return nodes, pairs
 }
 
-// link appends the successors of v from which the way on costs at most room.
-// If records is set, it takes only those that are cheaper than all before.
-func (b *pairer) link(next []int32, v int32, room int64, records bool) []int32 {
+// link appends the successors of v from which the shortest path is at most room.
+// If improving is set, it takes only those that are cheaper than all before.
+func (b *arcBuilder) link(next []int32, v int32, room int64, improving bool) []int32 {
 	g, table := &b.graph, b.table
 	i, slot := g.nodes[v].job, g.nodes[v].end
 	middle, runs := table.Time(int(slot)), int(i) < b.n
@@ -210,32 +222,20 @@ func (b *pairer) link(next []int32, v int32, room int64, records bool) []int32 {
 		}
 		w := from + int32(k)
 		j, end := g.nodes[w].job, table.Time(int(g.nodes[w].end))
-		if (runs && !b.mayAdjoin(i, j, middle, end)) || (idle && !b.mayFollowIdle(int(j), end)) {
+		if (runs && !b.canonical.MayAdjoin(int(i), int(j), middle, end)) || (idle && !b.canonical.MayFollowIdle(int(j), end)) {
 			continue
 		}
-		if next = append(next, w); records {
+		next = append(next, w)
+		if improving {
 			room = rest - 1
 		}
 	}
-	pauses := middle >= table.FirstExit
+	mayIdle := middle >= table.FirstExit
 	if table.Idle {
-		pauses = !runs || b.mayPrecedeIdle(int(i), middle)
+		mayIdle = !runs || b.canonical.MayPrecedeIdle(int(i), middle)
 	}
-	if pause := b.nextIdle[slot]; pauses && b.rest[pause] <= room {
-		next = append(next, pause)
+	if idleNode := b.nextIdle[slot]; mayIdle && b.rest[idleNode] <= room {
+		next = append(next, idleNode)
 	}
 	return next
-}
-
-// mayAdjoin reports whether job i, ending at middle, may be followed by job j, ending at end.
-func (p *problem) mayAdjoin(i, j int32, middle, end int64) bool {
-	if j == i || p.order.before.at(i).has(j) {
-		return false
-	}
-	first := &p.inst.Jobs[i]
-	if end > first.Deadline.Or(model.Infinity) || p.inst.Jobs[j].Release > middle-first.Processing {
-		return true
-	}
-	gain := p.cost(int(i), middle) + p.cost(int(j), end) - p.cost(int(j), end-first.Processing) - p.cost(int(i), end)
-	return gain < 0 || (gain == 0 && p.rank[i] < p.rank[j])
 }

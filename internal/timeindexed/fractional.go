@@ -23,11 +23,11 @@ type pathLog struct {
 
 func (l *pathLog) reset() { l.visits, l.first = l.visits[:0], append(l.first[:0], 0) }
 
-func (l *pathLog) endEvaluation() { l.first = append(l.first, len(l.visits)) }
+func (l *pathLog) visit(job int32, end int64, machines float32) {
+	l.visits = append(l.visits, visit{end, job, machines})
+}
 
-// A relaxedSolution gives each job a distribution of ends, sorted by job and end.
-// What a job's weights lack of 1 is the share of it that is left out.
-type relaxedSolution []visit
+func (l *pathLog) endEvaluation() { l.first = append(l.first, len(l.visits)) }
 
 func (l *pathLog) count() int { return len(l.first) - 1 }
 
@@ -51,8 +51,16 @@ func (l *pathLog) pick(mix []dual.Share) *pathLog {
 	return picked
 }
 
+// A fractionalSolution is a convex combination of paths, which approaches the LP's solution.
+// It gives each job a distribution of ends, sorted by job and end.
+// What a job's weights lack of 1 is the share of it that is left out.
+type fractionalSolution []visit
+
+// negligibleWeight is that of a path that is not worth keeping in a combination.
+const negligibleWeight = 1e-4
+
 // combine mixes the logged paths by the optimiser's weights or, without any, the last ones evenly.
-func (l *pathLog) combine(mix []dual.Share) relaxedSolution {
+func (l *pathLog) combine(mix []dual.Share) fractionalSolution {
 	if len(mix) == 0 {
 		count := l.count()/4 + 1
 		for i := range min(count, l.count()) {
@@ -61,7 +69,7 @@ func (l *pathLog) combine(mix []dual.Share) relaxedSolution {
 	}
 	var all []visit
 	for _, share := range mix {
-		if share.Weight < 1e-4 {
+		if share.Weight < negligibleWeight {
 			continue
 		}
 		for _, v := range l.at(share.Solution) {
@@ -87,7 +95,7 @@ func (l *pathLog) combine(mix []dual.Share) relaxedSolution {
 }
 
 // byJob yields the visits of each job that has any.
-func (r relaxedSolution) byJob(yield func([]visit) bool) {
+func (r fractionalSolution) byJob(yield func([]visit) bool) {
 	for len(r) > 0 {
 		count := 1
 		for count < len(r) && r[count].job == r[0].job {
@@ -107,15 +115,15 @@ func totalWeight(visits []visit) (total float64) {
 	return total
 }
 
-// Ends returns each job's typical end in the relaxed solution of the last
-// [Network.Tighten], or +Inf if that mostly leaves the job out. It is the mean of
+// FractionalEnds returns each job's typical end in the fractional solution of the last
+// SolveDual, or +Inf if that mostly leaves the job out. It is the mean of
 // the ends near the median, so that a job with two far-apart places gets one of them.
-func (n *Network) Ends() []float64 {
-	ends := slices.Repeat([]float64{math.Inf(1)}, n.n)
-	near := (n.layout.Horizon-n.layout.Origin)/16 + 2*n.inst.Work()/int64(max(1, n.n))
-	for visits := range n.relaxed.byJob {
+func (s *subproblem) FractionalEnds() []float64 {
+	ends := slices.Repeat([]float64{math.Inf(1)}, s.n)
+	near := (s.layout.Horizon-s.layout.Origin)/16 + 2*s.problem.Work/int64(max(1, s.n))
+	for visits := range s.fractional.byJob {
 		job, total := visits[0].job, totalWeight(visits)
-		if total < 0.5 && n.inst.Jobs[job].RejectCost.Set {
+		if total < 0.5 && !s.problem.Jobs[job].MustRun() {
 			continue
 		}
 		median, below := 0, float64(visits[0].weight)
