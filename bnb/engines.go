@@ -16,7 +16,7 @@ type engine struct {
 	handles model.Features
 	// fits says which of those instances it is for.
 	fits model.Requirement
-	// solve works until the gap is closed or the run ends, and improve until it stalls.
+	// solve works until the gap is closed or the run ends, and improve until it stalls. Both must be set.
 	solve, improve func(*search.Run) error
 }
 

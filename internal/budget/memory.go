@@ -12,8 +12,9 @@ type Share int
 const (
 	// StartTable is the time-indexed network.
 	StartTable Share = iota
-	// ArcLabels and Arcs are what building an arc-time-indexed network takes.
+	// ArcLabels is the labels of building an arc-time-indexed network.
 	ArcLabels
+	// Arcs is the arcs that it keeps.
 	Arcs
 	// ArcNetwork is the finished one, with the arrays for working on it.
 	ArcNetwork

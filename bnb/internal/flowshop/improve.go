@@ -52,6 +52,9 @@ func (s *shop) raise(relaxations ...relax.Relaxation) {
 // stream returns the run's next source of random numbers.
 func (s *shop) stream() *rand.Rand { return rand.New(rand.NewPCG(s.run.Seed, s.streams.Add(1))) }
 
+// Annealing makes movesPerNode moves in about the time of a node of the search.
+const movesPerNode, leastMoves, mostMoves = 16, 500, 1 << 28
+
 // improve makes one round of the heuristics, for about as long as effort nodes of the search take.
 func (s *shop) improve(random *rand.Rand, round int, effort int64) {
 	n := int64(len(s.jobs))
@@ -59,17 +62,18 @@ func (s *shop) improve(random *rand.Rand, round int, effort int64) {
 		return
 	}
 	s.alternate(round%2, random.Perm(len(s.jobs)))
-	s.anneal(random, int(min(16*effort+500, 1<<28)))
+	s.anneal(random, int(min(movesPerNode*effort+leastMoves, mostMoves)))
 	if width := effort / (2 * n * s.nodeCost()); width > 0 && s.searchable() {
 		s.descend(beamPolicies[round%len(beamPolicies)], int(min(width, int64(s.widestBeam()))))
 	}
 }
 
 func (s *shop) improveUntilStalled() {
-	const patience, firstEffort, lastEffort = 5, 1 << 7, 1 << 14
+	// The effort doubles from round to round. Beyond manyJobs its ceiling falls, as each unit takes longer.
+	const patience, firstEffort, lastEffort, manyJobs = 5, 1 << 7, 1 << 14, 128
 	for round, stalled := 0, 0; stalled < patience && !s.run.Done(); round++ {
 		before := s.run.Cutoff()
-		effort := min(int64(firstEffort)<<min(round, 32), lastEffort, max(firstEffort, lastEffort<<7/int64(len(s.jobs))))
+		effort := min(int64(firstEffort)<<min(round, 32), lastEffort, max(firstEffort, lastEffort*manyJobs/int64(len(s.jobs))))
 		budget.OnEach(s.run.Threads, func(thread int) { s.improve(s.stream(), round+thread, effort) })
 		stalled++
 		if s.run.Cutoff() <= before-s.stepSize() {

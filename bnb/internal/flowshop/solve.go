@@ -33,7 +33,10 @@ const maxSearchJobs = 1000
 const leastDiveBytes = 1 << 20
 
 // diveBytes bounds what the threads hold for the nodes on their paths.
-func (s *shop) diveBytes() int64 { return 100 * int64(len(s.jobs)*len(s.jobs)*s.run.Threads) }
+func (s *shop) diveBytes() int64 {
+	const bytesPerJobAndDepth = 100
+	return bytesPerJobAndDepth * int64(len(s.jobs)*len(s.jobs)*s.run.Threads)
+}
 
 // nodeCost is a node's O(n²) time, in nodes of some 30 jobs, for which efforts are set.
 func (s *shop) nodeCost() int64 { return int64(max(1, len(s.jobs)*len(s.jobs)/1000)) }
@@ -163,7 +166,8 @@ func (p *prover) improveIfDue() {
 	if nodes < due || !p.due.CompareAndSwap(due, model.Infinity) {
 		return
 	}
+	const nodesPerEffort = 24
 	n := int64(len(p.jobs))
-	p.improve(p.stream(), int(p.rounds.Add(1)), min(nodes*p.nodeCost()/24, 4*n*n*n))
+	p.improve(p.stream(), int(p.rounds.Add(1)), min(nodes*p.nodeCost()/nodesPerEffort, 4*n*n*n))
 	p.due.Store(p.run.Nodes() * 3 / 2)
 }

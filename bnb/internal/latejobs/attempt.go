@@ -96,7 +96,7 @@ func (a *attempt) boundByCore() {
 		}
 	})
 	defer run.Stop()
-	core := &attempt{Run: run, jobs: jobs, ready: a.ready, effort: max(1, a.effort/4), round: a.round}
+	core := &attempt{Run: run, jobs: jobs, ready: a.ready, effort: max(1, a.effort/effortGrowth), round: a.round}
 	core.perform()
 	a.AddNodes(run.Nodes())
 	if _, _, err := run.Outcome(); err != nil {

@@ -20,7 +20,7 @@ const (
 
 // A nodeDual is the Lagrangian dual of one node, over the multipliers of the jobs with a slot.
 type nodeDual struct {
-	*treeSpace
+	space       *treeSpace
 	node        *node
 	open, index []int // the job of each multiplier, and the reverse
 	history     [][]use
@@ -29,7 +29,7 @@ type nodeDual struct {
 
 // solveDual improves the node's multipliers, sets the usage and returns the bound.
 func (s *treeSpace) solveDual(n *node) int64 {
-	c := nodeDual{treeSpace: s, node: n, index: slices.Repeat([]int{-1}, len(s.jobs))}
+	c := nodeDual{space: s, node: n, index: slices.Repeat([]int{-1}, len(s.jobs))}
 	problem := dual.Problem{Target: float64(s.cutoff()), Evaluate: c.evaluate}
 	for _, slot := range n.slots {
 		if c.index[slot.job] < 0 {
@@ -56,7 +56,7 @@ func (s *treeSpace) solveDual(n *node) int64 {
 	for k := 0; k < len(problem.Start) && (n.depth > 0 || len(c.open) <= maxBundleSize); k++ {
 		problem.Start[k] *= 1 - perturbation*math.Mod(float64(k)*math.Phi, 1)
 	}
-	result := dual.Maximise(s.Context(), problem, c.settings())
+	result := dual.Maximise(s.run.Context(), problem, c.settings())
 	if result.Value < value {
 		result.Multipliers = inherited
 	}
@@ -68,7 +68,7 @@ func (s *treeSpace) solveDual(n *node) int64 {
 }
 
 func (c *nodeDual) evaluate(x, subgradient []float64) float64 {
-	paths, n := c.beam.paths, c.node
+	paths, n := c.space.beam.paths, c.node
 	for k, i := range c.open {
 		n.multipliers[i], subgradient[k] = x[k], 1
 	}
@@ -82,18 +82,18 @@ func (c *nodeDual) evaluate(x, subgradient []float64) float64 {
 			subgradient[k]--
 		}
 	}
-	steps := paths.cells + len(paths.earn) + 20*len(n.slots) + 10*len(c.jobs)
+	steps := paths.cells + len(paths.earn) + 20*len(n.slots) + 10*len(c.space.jobs)
 	c.history = append(c.history, uses)
 	if len(x) <= maxBundleSize {
 		steps += 10 * len(x) * len(x)
 	} else if len(c.history) > recentUses {
 		c.history = c.history[1:]
 	}
-	c.steps.Add(-int64(steps))
+	c.space.steps.Add(-int64(steps))
 	if safe := paths.safe(paths.value); safe > c.bound {
 		c.bound = safe
-		if n.depth == 0 && safe < c.worst {
-			c.RaiseBelow(c.Cutoff(), safe) // slots that cannot beat the incumbent are gone
+		if n.depth == 0 && safe < c.space.worst {
+			c.space.run.RaiseBelow(c.space.run.Cutoff(), safe) // slots that cannot beat the incumbent are gone
 		}
 	}
 	return paths.value - paths.margin // so that huge multipliers never look good
@@ -109,12 +109,12 @@ func (c *nodeDual) settings() dual.Settings {
 	var mark float64
 	settings.Observe = func(iteration int, best float64, _ bool) bool {
 		if iteration%patience == 1 {
-			if gap := float64(c.cutoff()-1) - best; iteration > 1 && best-mark < max(leastGain*gap, leastRise) {
+			if gap := float64(c.space.cutoff()-1) - best; iteration > 1 && best-mark < max(leastGain*gap, leastRise) {
 				return false
 			}
 			mark = best
 		}
-		return c.bound < c.cutoff() && c.steps.Load() > 0
+		return c.bound < c.space.cutoff() && c.space.steps.Load() > 0
 	}
 	return settings
 }

@@ -20,7 +20,7 @@ import (
 func Solve(run *search.Run) error {
 	w := decompose(run)
 	open := w.parts
-	for effort := int64(0); len(open) > 0 && !run.Done(); effort = min(max(1, 4*effort), maxEffort) {
+	for effort := int64(0); len(open) > 0 && !run.Done(); effort = min(max(1, effortGrowth*effort), maxEffort) {
 		threads := max(1, run.Threads/len(open))
 		errs := make([]error, len(open))
 		budget.Fork(run.Threads, len(open), func(i int) {
@@ -36,6 +36,9 @@ func Solve(run *search.Run) error {
 	}
 	return nil
 }
+
+// effortGrowth is the factor between the efforts of two rounds.
+const effortGrowth = 4
 
 // maxEffort would take years, and leaves room to multiply.
 const maxEffort = 1 << 32

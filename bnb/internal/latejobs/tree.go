@@ -42,7 +42,7 @@ func (a *attempt) branch(price float64) {
 
 // newTree returns no root if the master sequence is too long for the round.
 func (a *attempt) newTree(price float64) (*node, *tree) {
-	t := &tree{attempt: a, labelBytes: budget.LateJobsLabels.PerThread(a.Memory, a.Threads), worst: 1}
+	t := &tree{run: a.Run, jobs: a.jobs, ready: a.ready, offer: a.offer, labelBytes: budget.LateJobsLabels.PerThread(a.Memory, a.Threads), worst: 1}
 	recursionBytes := budget.LateJobsRecursion.PerThread(a.Memory, a.Threads)
 	steps := min(a.effort*(stepsPerEffort+stepsPerJob*min(int64(len(a.jobs)), maxCountedJobs)), model.Infinity/int64(a.Threads))
 	t.steps.Store(steps * int64(a.Threads))
@@ -69,14 +69,14 @@ func (a *attempt) newTree(price float64) (*node, *tree) {
 }
 
 func (t *tree) explore(root *node) {
-	spaces := make([]search.Space[*node], t.Threads)
+	spaces := make([]search.Space[*node], t.run.Threads)
 	for i := range spaces {
 		spaces[i] = &treeSpace{tree: t, beam: beamSearch{paths: &paths{jobs: t.jobs, ready: t.ready}}}
 	}
 	t.held.Store(root.bytes())
-	open := budget.LateJobsOpenList.Of(t.Memory)
-	waiting := open + budget.LateJobsDives.Of(t.Memory)
-	search.Explore(t.Run, search.Node[*node]{State: root, Bound: t.Bound()}, search.Options{
+	open := budget.LateJobsOpenList.Of(t.run.Memory)
+	waiting := open + budget.LateJobsDives.Of(t.run.Memory)
+	search.Explore(t.run, search.Node[*node]{State: root, Bound: t.run.Bound()}, search.Options{
 		BestFirst: true, Memory: open,
 		Interrupt: func() bool { return t.steps.Load() < 0 || t.held.Load() > waiting },
 	}, spaces...)
@@ -84,7 +84,10 @@ func (t *tree) explore(root *node) {
 
 // A tree is what the threads of one search share.
 type tree struct {
-	*attempt
+	run                              *search.Run
+	jobs                             []job
+	ready                            []int64
+	offer                            func(plan)
 	worst                            int64 // more than any schedule costs
 	labelBytes, maxCells, labelSteps int64 // for each thread
 	steps, held                      atomic.Int64
@@ -107,19 +110,19 @@ type treeSpace struct {
 
 func (s *treeSpace) Release(n *node)   { s.held.Add(-n.bytes()) }
 func (*treeSpace) Bytes(n *node) int64 { return n.bytes() }
-func (s *treeSpace) cutoff() int64     { return min(s.Cutoff(), s.worst) }
+func (s *treeSpace) cutoff() int64     { return min(s.run.Cutoff(), s.worst) }
 
 // Expand alternates between raising the bound and fixing, for as long as the
 // domain shrinks well, then tries to finish by a beam search, and only then branches.
 func (s *treeSpace) Expand(parent search.Node[*node], children []search.Node[*node]) []search.Node[*node] {
-	s.AddNodes(1)
+	s.run.AddNodes(1)
 	n, bound, paths := parent.State, parent.Bound, s.beam.paths
 	inherited := slices.Clone(n.multipliers)
 	paths.use(&n.domain, s.maxCells)
 	for before := math.MaxFloat64; paths.size() < enoughFixing*before; {
 		before = paths.size()
 		bound = max(bound, s.solveDual(n))
-		if bound >= s.cutoff() || s.Done() {
+		if bound >= s.cutoff() || s.run.Done() {
 			return children
 		}
 		paths.fix(n.multipliers, s.cutoff())
@@ -140,7 +143,7 @@ func (s *treeSpace) Expand(parent search.Node[*node], children []search.Node[*no
 		n.decided++
 	}
 	bound = max(bound, s.searchBeam(n, steps))
-	if bound >= s.cutoff() || s.Done() {
+	if bound >= s.cutoff() || s.run.Done() {
 		return children
 	}
 	for _, d := range s.usage.branch(s.jobs, &n.domain) {
@@ -156,7 +159,7 @@ func (s *treeSpace) searchBeam(n *node, steps int64) int64 {
 	// Beside its set and times, a label may leave a step of the trail at each slot.
 	machines, slots := int64(len(s.ready)), int64(len(n.slots)+1)
 	width := min(steps/(stepsPerLabel*machines*slots), s.labelBytes/(machines*(32*slots+16*(machines+int64(len(s.jobs))/64+8))))
-	tasks, found, bound := s.beam.run(n.multipliers, s.cutoff(), int(max(2, width)), s.Done)
+	tasks, found, bound := s.beam.run(n.multipliers, s.cutoff(), int(max(2, width)), s.run.Done)
 	s.steps.Add(-s.beam.steps)
 	s.beam.steps = 0
 	if found {
