@@ -158,7 +158,11 @@ func (w *worker) root() search.Node[state] {
 			}
 		}
 		w.relax(&root, hint)
-		w.run.Raise(root.Bound) // no rule has cut anything yet, so a wrong bound can show
+		if w.config.Branching == Windows { // the root's windows have lost what cannot beat the incumbent
+			w.run.RaiseBelow(w.run.Cutoff(), root.Bound)
+		} else {
+			w.run.Raise(root.Bound)
+		}
 	}
 	return root
 }
