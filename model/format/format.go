@@ -100,6 +100,10 @@ type Problem struct {
 	AttributeNames []string
 	// LeftOut names the jobs that are done or cancelled, and so not in Instance.
 	LeftOut []string
+	// HasStatus says that the table tells which jobs are done or running.
+	HasStatus bool
+	// RunningFromNow lists the running jobs that are pinned to Now only because the table gives them no start.
+	RunningFromNow []int
 	// Now is [Options.Now] in ticks.
 	Now model.Optional
 	// Unrounded is the problem with its true times if [Options.Resolution] changed

@@ -223,9 +223,10 @@ func (s *scheduleSource) loadJSON(ctx context.Context, text string) error {
 }
 
 // readJobs returns the schedule without its machines and times. A job that the
-// instance lacks is an error, or in an earlier schedule job -1.
+// instance lacks is job -1 if it is done or the schedule is an earlier one.
 func (s *scheduleSource) readJobs() (*model.Schedule, error) {
 	names := jobIndex(s.problem.Instance)
+	leftOut := newNameIndex(len(s.problem.LeftOut), func(i int) string { return s.problem.LeftOut[i] })
 	find := func(cell grid.Cell) (int, error) {
 		j, found := names.find(s.text(cell))
 		switch {
@@ -234,7 +235,15 @@ func (s *scheduleSource) readJobs() (*model.Schedule, error) {
 		case s.earlier:
 			return -1, nil
 		}
-		return 0, errorAt(cell, "", "there is no job %s in the instance", quote(s.text(cell)))
+		if _, left := leftOut.find(s.text(cell)); left {
+			s.warn("The rows of jobs that are done or cancelled, such as %s, were left out.", quote(s.text(cell)))
+			return -1, nil
+		}
+		remedy := ""
+		if s.problem.IgnoreFlags != "" {
+			remedy = "; if the schedule was made without the shop's rules, give " + s.problem.IgnoreFlags
+		}
+		return 0, errorAt(cell, "", "there is no job %s in the instance%s", quote(s.text(cell)), remedy)
 	}
 	schedule := &model.Schedule{Tasks: make([]model.Task, s.size), Rejected: make([]int, len(s.rejected))}
 	var err error

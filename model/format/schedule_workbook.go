@@ -161,7 +161,7 @@ func (b *planBook) fill(sheet Sheet) error {
 	}
 	write(cells)
 	for _, row := range sheet.Rows {
-		write(changed(row, func(value *any) { *value = b.cell(*value) }))
+		write(mapped(row, b.cell))
 	}
 	return errors.Join(err, stream.Flush())
 }

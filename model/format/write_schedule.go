@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -49,8 +48,14 @@ func (p *Problem) scheduleColumns(s *model.Schedule) []scheduleColumn {
 	add(namesMachines(inst), ifRun("machine_name", func(task model.Task) any { return inst.MachineName(task.Machine) }))
 	add(true, ifRun("start", func(task model.Task) any { return Point(units.Point(task.Start)) }),
 		ifRun("end", func(task model.Task) any { return Point(units.Point(task.End)) }))
-	add(inst.Objective.UsesDue(), ofJob("due", func(j int) any { return Point(units.Point(inst.Jobs[j].Due)) }),
-		ifRun("late_by", func(task model.Task) any { return json.Number(units.Length(max(0, task.End-inst.Jobs[task.Job].Due))) }))
+	add(inst.Objective.UsesDue(), ofJob("due", func(j int) any {
+		if !p.HasDue(j) {
+			return nil
+		}
+		return Point(units.Point(inst.Jobs[j].Due))
+	}), ifRun("late_by", func(task model.Task) any {
+		return json.Number(units.Length(max(0, task.End-inst.Jobs[task.Job].Due)))
+	}))
 	isSum := model.SumObjective(inst) == nil
 	add(isSum, scheduleColumn{"cost", func(task model.Task, rejected bool) any {
 		if rejected {
@@ -81,22 +86,11 @@ func (p *Problem) scheduleColumns(s *model.Schedule) []scheduleColumn {
 	return append(columns, p.attributeColumns(columns)...)
 }
 
-// AttributeHeaders returns the keys of the jobs' [model.Job.Attributes].
-func (p *Problem) AttributeHeaders() []string {
-	found := map[string]bool{}
-	for j := range p.Instance.Jobs {
-		for header := range p.Instance.Jobs[j].Attributes {
-			found[header] = true
-		}
-	}
-	return slices.Sorted(maps.Keys(found))
-}
-
 // attributeColumns returns the user's own columns. A header such as "Start",
 // which a reader could take for one of the schedule's, becomes "input Start".
 func (p *Problem) attributeColumns(own []scheduleColumn) (columns []scheduleColumn) {
 	words := vocabulary{words: scheduleWords}
-	for _, key := range p.AttributeHeaders() {
+	for _, key := range p.AttributeNames {
 		header := key
 		taken := func(c scheduleColumn) bool { return keyOf(c.header) == keyOf(key) }
 		if words.read(flagColumn(key).Cell).certainty == surely || slices.ContainsFunc(own, taken) || keyOf(key) == warningsHeader {
@@ -143,7 +137,7 @@ func (p *Problem) WriteScheduleCSV(w io.Writer, s *model.Schedule) error {
 	if err != nil {
 		return err
 	}
-	records := [][]string{changed(table.Header, func(header *string) { *header = guardFormula(*header) })}
+	records := [][]string{mapped(table.Header, guardFormula)}
 	for _, row := range table.Rows {
 		record := make([]string, len(table.Header))
 		for k, value := range row {
