@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/takt-solver/takt/formulations"
+	"github.com/takt-solver/takt/internal/featuremix"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/mip"
 	"github.com/takt-solver/takt/model/mip/highs"
@@ -22,7 +23,8 @@ type Settings struct {
 	// Count is the number of instances to check; zero means 100.
 	Count int
 	// Shapes are drawn from in turn. Nil means up to five jobs under every
-	// objective, with and without each feature.
+	// objective, with and without deadlines, rejection and the like. A shape with no
+	// Features is given mixes of those that the formulation declares on half its draws.
 	Shapes []modeltest.Shape
 	// Seed is that of the first instance.
 	Seed uint64
@@ -65,7 +67,8 @@ func Check(ctx context.Context, f formulations.Formulation, settings Settings) (
 		if draw == 1000*count {
 			return report, fmt.Errorf("formulation %s fits only %d of %d random instances: pass Shapes that suit it\n%v", f.Name, report.Checked, draw, report)
 		}
-		inst := modeltest.Random(settings.Seed+uint64(draw), shapes[draw%len(shapes)])
+		seed := settings.Seed + uint64(draw)
+		inst := modeltest.Random(seed, featuremix.Widen(shapes[draw%len(shapes)], f.Handles, seed))
 		if err := f.Solves(inst); err != nil {
 			report.Skipped[err.Error()]++
 			continue

@@ -13,8 +13,16 @@ import (
 	"github.com/takt-solver/takt/relax/onemachine"
 )
 
-// All returns the built-in bounds, by family.
+// All returns the built-in bounds, by family, each of them [relax.OnShops].
 func All() []relax.Relaxation {
+	all := builtIn()
+	for i, bound := range all {
+		all[i] = relax.OnShops(bound)
+	}
+	return all
+}
+
+func builtIn() []relax.Relaxation {
 	return []relax.Relaxation{
 		combinatorial.NoRelease, combinatorial.NoReleaseSubsets,
 		combinatorial.Flow, combinatorial.FlowSplit, combinatorial.FlowCapped,

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"reflect"
 
+	"github.com/takt-solver/takt/internal/featuremix"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/modeltest"
 	"github.com/takt-solver/takt/relax"
@@ -17,6 +18,7 @@ import (
 type Settings struct {
 	// Count is the number of instances to check; zero means 100.
 	Count int
+	// Shape, unless it has features of its own, is given mixes of those that the bound declares on half the draws.
 	Shape modeltest.Shape
 }
 
@@ -30,7 +32,7 @@ func Check(ctx context.Context, r relax.Relaxation, settings Settings) error {
 		if seed > 200*uint64(count) {
 			return fmt.Errorf("%s supports only %d of %d random instances: pass a shape that suits it", r.Info().Name, tried, seed)
 		}
-		inst := modeltest.Random(seed, settings.Shape)
+		inst := modeltest.Random(seed, featuremix.Widen(settings.Shape, r.Info().Handles, seed))
 		if relax.Supports(r, inst) != nil {
 			continue
 		}
