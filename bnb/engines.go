@@ -4,6 +4,7 @@ import (
 	"github.com/takt-solver/takt/bnb/internal/flowshop"
 	"github.com/takt-solver/takt/bnb/internal/latejobs"
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/bnb/internal/shoplocal"
 	"github.com/takt-solver/takt/bnb/internal/sumcost"
 	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/internal/timeindexed"
@@ -25,6 +26,7 @@ var engines = []engine{
 	{fits: problem.FlowShop.Check, solve: infallible(flowshop.Solve), improve: infallible(flowshop.Improve)},
 	{fits: latejobs.Fits, solve: latejobs.Solve, improve: sumcost.Improve},
 	{fits: timeindexed.Needs.Check, solve: solveSumOfCosts(sumcost.Options{Tuning: sumcost.DefaultTuning()}), improve: sumcost.Improve},
+	{handles: shoplocal.Handles, fits: shoplocal.Fits, solve: shoplocal.Improve, improve: shoplocal.Improve},
 }
 
 // engineFor returns the engine for a valid instance, or why there is none.

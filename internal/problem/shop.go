@@ -52,6 +52,10 @@ func (k *Kind) Setup(family, j int) Setup {
 	return Setup{time, cost}
 }
 
+// SetupMatrix returns the set-ups by family and then group, for loops that cannot
+// afford a call, or nil if there are too many to list.
+func (k *Kind) SetupMatrix() []Setup { return k.setups }
+
 // maxListedSetups keeps the matrices of all classes within 128 MB.
 const maxListedSetups = 1 << 23
 
