@@ -4,7 +4,7 @@ import "math"
 
 // A Var is a variable of a [Model]. The zero Var is one that does not exist: it
 // counts as the constant 0, so a sum may run over indices that have no variable.
-type Var struct{ id int32 }
+type Var struct{ id, model int32 }
 
 // Exists reports whether v is a variable of a model.
 func (v Var) Exists() bool { return v.id != 0 }
@@ -20,8 +20,8 @@ type Expr struct {
 }
 
 type term struct {
-	column      int32
-	coefficient float64
+	column, model int32
+	coefficient   float64
 }
 
 // Sum returns the sum of the variables, and with none an empty expression.
@@ -36,7 +36,7 @@ func Sum(vars ...Var) *Expr {
 // Add adds coefficient·v. A variable may occur more than once.
 func (e *Expr) Add(coefficient float64, v Var) *Expr {
 	if v.Exists() && coefficient != 0 {
-		e.terms = append(e.terms, term{v.id - 1, coefficient})
+		e.terms = append(e.terms, term{v.id - 1, v.model, coefficient})
 	}
 	return e
 }
@@ -50,9 +50,18 @@ func (e *Expr) AddConstant(value float64) *Expr {
 // AddExpr adds factor·other.
 func (e *Expr) AddExpr(factor float64, other *Expr) *Expr {
 	for _, t := range other.terms {
-		e.terms = append(e.terms, term{t.column, factor * t.coefficient})
+		e.terms = append(e.terms, term{t.column, t.model, factor * t.coefficient})
 	}
 	return e.AddConstant(factor * other.constant)
+}
+
+// Value returns what the expression is worth at the values.
+func (e *Expr) Value(values Values) float64 {
+	sum := e.constant
+	for _, t := range e.terms {
+		sum += t.coefficient * values[t.column]
+	}
+	return sum
 }
 
 // A Constraint holds an expression between limits; [Rows.Add] makes it a row.

@@ -9,6 +9,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"sync/atomic"
 )
 
 // A Model is a program under construction. A mistake in building it, such as an
@@ -17,16 +18,21 @@ import (
 // for concurrent use.
 type Model struct {
 	name    string
+	serial  int32 // marks its variables
 	problem Problem
 	vars    []*family
 	rows    []*family
 	entry   []int32 // by column, 1 + the position of its latest matrix entry
-	err     error
+	// extensions holds, by row, the terms that came after the row was added.
+	extensions map[int][]term
+	err        error
 }
+
+var models atomic.Int32
 
 // NewModel returns a model with no variables and no rows.
 func NewModel(name string) *Model {
-	return &Model{name: name, problem: Problem{RowStart: []int32{0}}}
+	return &Model{name: name, serial: models.Add(1), problem: Problem{RowStart: []int32{0}}}
 }
 
 // An Axis gives the labels of one index of a family, such as the names of the
@@ -46,6 +52,7 @@ type family struct {
 	keys     []key
 	members  []int32 // the column or row of each key
 	position map[key]int32
+	vars     *Vars // nil in a group of rows
 }
 
 func (m *Model) fail(format string, args ...any) {
@@ -104,7 +111,9 @@ func (m *Model) Integer(name string, lower, upper float64, axes ...Axis) *Vars {
 // Continuous declares a family of real variables between the given bounds. They
 // may be infinite, but [Problem.DualBound] does best with finite ones.
 func (m *Model) Continuous(name string, lower, upper float64, axes ...Axis) *Vars {
-	return &Vars{model: m, family: m.newFamily(&m.vars, name, axes), lower: lower, upper: upper}
+	f := m.newFamily(&m.vars, name, axes)
+	f.vars = &Vars{model: m, family: f, lower: lower, upper: upper}
+	return f.vars
 }
 
 // Add creates the variable with the given index and the family's bounds.
@@ -123,13 +132,13 @@ func (x *Vars) AddBetween(lower, upper float64, index ...int) Var {
 	p.Cost, p.Integer = append(p.Cost, 0), append(p.Integer, x.integer)
 	p.Lower, p.Upper = append(p.Lower, lower), append(p.Upper, upper)
 	m.entry = append(m.entry, 0)
-	return Var{int32(len(p.Cost))}
+	return Var{int32(len(p.Cost)), m.serial}
 }
 
 // At returns the variable with the given index, or the zero [Var] if none was added.
 func (x *Vars) At(index ...int) Var {
 	if column, found := x.family.position[x.model.keyOf(x.family, index)]; found {
-		return Var{column + 1}
+		return Var{column + 1, x.model.serial}
 	}
 	return Var{}
 }
@@ -232,9 +241,12 @@ func (m *Model) Problem() (*Problem, error) {
 	if m.err != nil {
 		return nil, m.err
 	}
-	p := m.problem
+	p := m.extended()
 	if err := p.Validate(); err != nil {
 		return nil, fmt.Errorf("model %s: %w", m.name, err)
 	}
 	return &p, nil
 }
+
+// Err returns the first mistake made in building or reading the model, or nil.
+func (m *Model) Err() error { return m.err }

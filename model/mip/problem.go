@@ -42,14 +42,7 @@ func (p *Problem) Row(i int) (columns []int32, coefficients []float64) {
 }
 
 // Activity returns the value of row i at x.
-func (p *Problem) Activity(i int, x Values) float64 {
-	var sum float64
-	columns, coefficients := p.Row(i)
-	for k, column := range columns {
-		sum += coefficients[k] * x[column]
-	}
-	return sum
-}
+func (p *Problem) Activity(i int, x Values) float64 { return p.RowAt(i).Activity(x) }
 
 // Objective returns the cost of x.
 func (p *Problem) Objective(x Values) float64 {

@@ -26,6 +26,11 @@ const (
 // Settings tune a solve. The zero Settings work.
 type Settings struct {
 	Algorithm Algorithm
+	// Vertex makes [InteriorPoint] go on to a vertex, and so leave a basis.
+	Vertex bool
+	// MaxIterations, if positive, stops the simplex method on a linear program
+	// after so many steps.
+	MaxIterations int
 	// Threads of zero means one.
 	Threads int
 	Seed    uint64

@@ -7,12 +7,15 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // WriteOptions adjust an export. The zero WriteOptions write the model as it is.
 type WriteOptions struct {
 	// Relax drops integrality.
 	Relax bool
+	// Comment is written, on one line, at the top of the file.
+	Comment string
 }
 
 // An export is a model made ready for either format.
@@ -42,6 +45,12 @@ func (m *Model) export(w io.Writer, options WriteOptions, brackets string) (*exp
 // printf leaves any error for Flush to report.
 func (e *export) printf(format string, args ...any) { fmt.Fprintf(e.out, format, args...) }
 
+func (e *export) comment(mark, text string) {
+	if words := strings.Fields(text); len(words) > 0 {
+		e.printf("%s %s\n", mark, strings.Join(words, " "))
+	}
+}
+
 // number writes the shortest text that reads back as x.
 func number(x float64) string {
 	switch {
@@ -61,6 +70,7 @@ func (m *Model) WriteMPS(w io.Writer, options WriteOptions) error {
 	if err != nil {
 		return err
 	}
+	e.comment("*", options.Comment)
 	e.printf("NAME %s\nROWS\n N %s\n", plain(m.name), objectiveName)
 	for i, name := range e.rows {
 		kind, _ := e.sense(i)
@@ -161,6 +171,7 @@ func (m *Model) WriteLP(w io.Writer, options WriteOptions) error {
 	for j := range every {
 		every[j] = int32(j)
 	}
+	e.comment("\\", options.Comment)
 	e.printf("\\ %s\nMinimize\n", plain(m.name)) //nolint:misspell // a keyword of the format
 	e.lpSum(objectiveName, every, e.Cost)
 	e.printf("\nSubject To\n")

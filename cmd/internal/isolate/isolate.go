@@ -111,7 +111,7 @@ func start() (*child, error) {
 
 func (c *child) solve(ctx context.Context, p *mip.Problem, settings mip.Settings) (mip.Solution, error) {
 	r := &request{
-		Problem: *p, Algorithm: settings.Algorithm, Threads: settings.Threads, Seed: settings.Seed,
+		Problem: *p, Algorithm: settings.Algorithm, Vertex: settings.Vertex, MaxIterations: settings.MaxIterations, Threads: settings.Threads, Seed: settings.Seed,
 		Start: settings.Start, Observe: settings.Observe != nil || ctx.Done() != nil,
 	}
 	if deadline, ok := ctx.Deadline(); ok {

@@ -58,7 +58,7 @@ func (r *request) solve(ctx context.Context, out io.Writer) reply {
 		ctx, cancel = context.WithTimeout(ctx, r.TimeLimit)
 		defer cancel()
 	}
-	settings := mip.Settings{Algorithm: r.Algorithm, Threads: r.Threads, Seed: r.Seed, Start: r.Start}
+	settings := mip.Settings{Algorithm: r.Algorithm, Vertex: r.Vertex, MaxIterations: r.MaxIterations, Threads: r.Threads, Seed: r.Seed, Start: r.Start}
 	if r.Observe {
 		// If the parent has gone, the end of the input stops the solve.
 		settings.Observe = func(news mip.Solution) { _ = writeReply(out, reply{Solution: news}) }

@@ -13,12 +13,14 @@ import (
 
 // A request asks the child for one solve.
 type request struct {
-	Problem   mip.Problem
-	Algorithm mip.Algorithm
-	Threads   int
-	Seed      uint64
-	Start     mip.Values
-	Observe   bool
+	Problem       mip.Problem
+	Algorithm     mip.Algorithm
+	Vertex        bool
+	MaxIterations int
+	Threads       int
+	Seed          uint64
+	Start         mip.Values
+	Observe       bool
 	// TimeLimit is zero if there is none.
 	TimeLimit time.Duration
 }

@@ -13,6 +13,7 @@ const (
 	statusError      = -1
 	solutionFeasible = 2
 	solutionNone     = 0
+	basisValid       = 1
 
 	modelOptimal               = 7
 	modelInfeasible            = 8
@@ -47,6 +48,11 @@ type capi struct {
 	addRows         func(h uintptr, count int32, lower, upper []float64, entries int32, start, index []int32, value []float64) int32
 	changeIntegers  func(h uintptr, from, to int32, integrality []int32) int32
 	changeCosts     func(h uintptr, from, to int32, cost []float64) int32
+	changeBounds    func(h uintptr, count int32, set []int32, lower, upper []float64) int32
+	deleteRows      func(h uintptr, count int32, set []int32) int32
+	getBasis        func(h uintptr, columns, rows []int32) int32
+	setBasis        func(h uintptr, columns, rows []int32) int32
+	getDualRay      func(h uintptr, found *int32, ray []float64) int32
 	setSolution     func(h uintptr, colValue, rowValue, colDual, rowDual *float64) int32
 	getSolution     func(h uintptr, colValue, colDual, rowValue, rowDual []float64) int32
 	getModelStatus  func(h uintptr) int32
@@ -71,6 +77,11 @@ func (c *capi) functions() map[string]any {
 		"addRows":                      &c.addRows,
 		"changeColsIntegralityByRange": &c.changeIntegers,
 		"changeColsCostByRange":        &c.changeCosts,
+		"changeColsBoundsBySet":        &c.changeBounds,
+		"deleteRowsBySet":              &c.deleteRows,
+		"getBasis":                     &c.getBasis,
+		"setBasis":                     &c.setBasis,
+		"getDualRay":                   &c.getDualRay,
 		"setSolution":                  &c.setSolution,
 		"getSolution":                  &c.getSolution,
 		"getModelStatus":               &c.getModelStatus,

@@ -48,6 +48,9 @@ func scheduling(t *testing.T) (models []*mip.Model) {
 		{Name: "1e3: <= [x]", Processing: 2, Release: 1, Due: -1, Weight: 1, Deadline: model.Some(4)},
 	}}
 	for _, f := range formulations.All() {
+		if f.Supports(inst) != nil {
+			continue
+		}
 		compiled, err := f.Compile(t.Context(), inst, 0)
 		if err != nil {
 			t.Fatal(err)

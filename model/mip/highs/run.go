@@ -89,7 +89,7 @@ func (r *run) configure(h *instance) error {
 		_ = h.set("mip_heuristic_run_feasibility_jump", strconv.FormatBool(r.columns >= jumpColumns))
 		solver, strategy, presolve = "choose", "1", "choose"
 	}
-	if solver == "ipm" {
+	if solver == "ipm" && !r.settings.Vertex {
 		crossover = "choose" // only if the interior point is imprecise
 	}
 	// The LPs within a MIP heed the time limit, but not an interrupt.
@@ -97,18 +97,25 @@ func (r *run) configure(h *instance) error {
 	if deadline, ok := r.ctx.Deadline(); ok {
 		limit = max(0, time.Until(deadline).Seconds())
 	}
+	steps := math.MaxInt32
+	if r.limited() {
+		steps = min(steps, r.settings.MaxIterations)
+	}
 	h.zeroAllClocks(h.handle)
 	if h.threads == 0 {
 		h.threads = max(1, r.settings.Threads)
 	}
 	return h.set("solver", solver, "simplex_strategy", strategy, "presolve", presolve, "ipm_iteration_limit", interiorSteps,
-		"run_crossover", crossover, "threads", strconv.Itoa(h.threads),
+		"simplex_iteration_limit", strconv.Itoa(steps), "run_crossover", crossover, "threads", strconv.Itoa(h.threads),
 		"random_seed", strconv.FormatUint(r.settings.Seed%math.MaxInt32, 10), "time_limit", strconv.FormatFloat(limit, 'f', 6, 64))
 }
 
+// limited reports whether the caller has limited the steps of the simplex method.
+func (r *run) limited() bool { return r.settings.MaxIterations > 0 && !r.integers }
+
 func (r *run) solve(h *instance) (mip.Solution, error) {
 	if r.columns == 0 { // HiGHS calls such a model empty, whatever its rows ask for
-		if h.zeroBreaksRow {
+		if slices.Contains(h.excludesZero, true) {
 			return infeasible(), nil
 		}
 		return mip.Solution{Status: mip.Optimal, Values: mip.Values{}, Objective: r.offset, Bound: r.offset, Duals: make([]float64, r.rows)}, nil
@@ -127,7 +134,7 @@ func (r *run) solve(h *instance) (mip.Solution, error) {
 	}
 	failed := h.run(h.handle) == statusError
 	status := h.getModelStatus(h.handle)
-	if (failed || status == modelIterationLimit || status == modelUnknown) && status != modelMemoryLimit && r.ctx.Err() == nil {
+	if (failed || (status == modelIterationLimit && !r.limited()) || status == modelUnknown) && status != modelMemoryLimit && r.ctx.Err() == nil {
 		// Numerical trouble: try the sturdiest way, with no old basis.
 		h.clearSolver(h.handle)
 		_ = h.set("presolve", "off", "simplex_strategy", "1")

@@ -58,7 +58,7 @@ type instance struct {
 	threads int
 	// What is needed to answer where HiGHS does not.
 	cost, lower, upper []float64
-	zeroBreaksRow      bool
+	excludesZero       []bool // by row
 }
 
 var errClosed = errors.New("the HiGHS session is closed")
@@ -163,79 +163,10 @@ func (s *Session) queueRows(lower, upper []float64, start, index []int32, value 
 	s.rows += len(lower)
 	s.queue("the rows", func(h *instance) int32 {
 		for i := range lower {
-			h.zeroBreaksRow = h.zeroBreaksRow || lower[i] > 0 || upper[i] < 0
+			h.excludesZero = append(h.excludesZero, lower[i] > 0 || upper[i] < 0)
 		}
 		return h.addRows(h.handle, int32(len(lower)), lower, upper, int32(len(index)), start, index, value)
 	})
-}
-
-// A Vector is a sparse column or row with its bounds.
-type Vector struct {
-	Lower, Upper float64
-	// Index lists distinct rows of a column, or columns of a row.
-	Index []int32
-	Value []float64
-}
-
-// A Column is a continuous variable to add to a session.
-type Column struct {
-	Cost float64
-	Vector
-}
-
-// pack lays vectors out as the rows of a problem with the given number of columns.
-func pack(vectors []Vector, width int) (*mip.Problem, error) {
-	zeros := make([]float64, width)
-	p := &mip.Problem{Cost: zeros, Lower: zeros, Upper: zeros, RowStart: []int32{0}}
-	for _, v := range vectors {
-		if len(v.Index) != len(v.Value) {
-			return nil, fmt.Errorf("a vector has %d indices and %d values", len(v.Index), len(v.Value))
-		}
-		p.RowLower, p.RowUpper = append(p.RowLower, v.Lower), append(p.RowUpper, v.Upper)
-		p.Column, p.Coefficient = append(p.Column, v.Index...), append(p.Coefficient, v.Value...)
-		p.RowStart = append(p.RowStart, int32(len(p.Column)))
-	}
-	return p, check(p)
-}
-
-// AddColumns appends columns to the problem.
-func (s *Session) AddColumns(columns ...Column) error {
-	cost, vectors := make([]float64, len(columns)), make([]Vector, len(columns))
-	for j, column := range columns {
-		cost[j], vectors[j] = column.Cost, column.Vector
-	}
-	p, err := pack(vectors, s.rows)
-	if err = errors.Join(err, below(hugeValue, "cost", cost)); err != nil {
-		return fmt.Errorf("adding columns, read as the rows of the transpose: %w", err)
-	}
-	s.queueColumns(cost, p.RowLower, p.RowUpper, p.RowStart, p.Column, p.Coefficient)
-	return nil
-}
-
-// AddRows appends rows to the problem.
-func (s *Session) AddRows(rows ...Vector) error {
-	p, err := pack(rows, s.columns)
-	if err != nil {
-		return fmt.Errorf("adding rows: %w", err)
-	}
-	s.queueRows(p.RowLower, p.RowUpper, p.RowStart, p.Column, p.Coefficient)
-	return nil
-}
-
-// SetCosts replaces the costs of the columns from first on.
-func (s *Session) SetCosts(first int, costs []float64) error {
-	if first < 0 || first+len(costs) > s.columns {
-		return fmt.Errorf("setting %d costs from column %d of %d", len(costs), first, s.columns)
-	}
-	if err := below(hugeValue, "cost", costs); err != nil || len(costs) == 0 {
-		return err
-	}
-	costs = slices.Clone(costs)
-	s.queue("the costs", func(h *instance) int32 {
-		copy(h.cost[first:], costs)
-		return h.changeCosts(h.handle, int32(first), int32(first+len(costs)-1), costs)
-	})
-	return nil
 }
 
 // Solve solves the problem as it now stands, as [mip.Solver] describes. The
