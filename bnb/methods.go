@@ -1,6 +1,8 @@
 package bnb
 
 import (
+	"slices"
+
 	"github.com/takt-solver/takt/bnb/internal/flowshop"
 	"github.com/takt-solver/takt/bnb/internal/latejobs"
 	"github.com/takt-solver/takt/bnb/internal/papers/dp"
@@ -17,10 +19,7 @@ import (
 func Methods() []Method {
 	isFlowShop := problem.FlowShop.Check
 	countsLateJobs := model.Require(latejobs.Fits, (problem.OneMachine | problem.NoDeadlines).Check)
-	return []Method{
-		Auto,
-		Heuristic,
-		{Name: "mip", Doc: "a formulation handed to HiGHS; arc-flow unless another is named", Exact: true, run: solveAnyMIP},
+	return slices.Concat([]Method{Auto, Heuristic}, formulationMethods(), []Method{
 		TreeConfig{}.method("tree", treeDoc, ""),
 		jouglet.method("jouglet", "forward search under LOWS, possible machines and both memories", "Jouglet 2011"),
 		yalaoui.method("yalaoui", "best-first search under properties 2 to 7, with the SRPT and SPT bounds", "Yalaoui 2006"),
@@ -79,5 +78,5 @@ func Methods() []Method {
 			supports: model.Require(heuristics.Fits, (problem.OneMachine | problem.NoReleases | problem.NoDeadlines).Check),
 			run:      infallible(heuristics.WilkersonIrwin),
 		},
-	}
+	})
 }

@@ -26,6 +26,8 @@ var ArcFlow = Formulation{
 	},
 	Build:     buildArcFlow,
 	Algorithm: mip.InteriorPoint,
+	Relaxed:   []string{"once"},
+	HasCuts:   true,
 }
 
 func buildArcFlow(ctx context.Context, inst *model.Instance) (*Program, error) {
@@ -49,5 +51,6 @@ func buildArcFlow(ctx context.Context, inst *model.Instance) (*Program, error) {
 		flow.Add(net.at(t).Equal(g.machines(t)-entered), int(t))
 		entered = g.machines(t)
 	}
-	return &Program{Model: m, Decode: starts.decode, Encode: starts.encode}, ctx.Err()
+	hooks := startHooks(inst, starts.start, starts.pathPricer(idle, "flow"))
+	return &Program{Model: m, Decode: starts.decode, Encode: starts.encode, Hooks: hooks}, ctx.Err()
 }

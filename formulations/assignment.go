@@ -51,7 +51,13 @@ func buildAssignment(ctx context.Context, inst *model.Instance) (*Program, error
 		length := inst.Jobs[j].Processing
 		cheapest[j], least[j] = inst.CheapestEnd(j, w.first+length, w.last+length)
 	}
-	starts := g.addStarts(ctx, m, "z", func(j int, _ int64, z mip.Var) { charge(m, least[j], z) })
+	starts := g.addStarts(ctx, m, "z", func(j int, t int64, z mip.Var) {
+		if inst.Jobs[j].Processing == 0 { // it has no periods to price
+			charge(m, inst.Cost(j, t), z)
+		} else {
+			charge(m, least[j], z)
+		}
+	})
 
 	y, busy := m.Binary("y", jobs, nil), g.newPeriods()
 	lengths, blocks, lasts := m.Rows("length", jobs), m.Rows("block", jobs, nil), m.Rows("lasts", jobs, nil)

@@ -102,6 +102,8 @@ func (d *disjunctive) addJobs(ctx context.Context, jobs mip.Axis) {
 // machinesFor breaks symmetry: where machines are alike, job j needs only the first j+1.
 func (d *disjunctive) machinesFor(j int) int {
 	switch {
+	case d.constrained():
+		return d.inst.MachineCount()
 	case d.inst.Jobs[j].Processing == 0:
 		return 1
 	case len(d.inst.Available) > 0:
@@ -109,6 +111,9 @@ func (d *disjunctive) machinesFor(j int) int {
 	}
 	return min(j+1, d.inst.MachineCount())
 }
+
+// constrained reports whether a side constraint may tell machines apart, or tie a job of length zero.
+func (d *disjunctive) constrained() bool { return len(d.inst.Constraints) > 0 }
 
 // due makes a completion time a tardiness, which a rejection can then cancel.
 func (d *disjunctive) due(j int) int64 {
@@ -214,7 +219,7 @@ func (d *disjunctive) encode(schedule *model.Schedule, values mip.Values) {
 	}
 	tasks := make([]model.Task, len(d.jobs)) // by job; empty if rejected
 	for _, task := range schedule.Tasks {
-		if task.Start == task.End {
+		if task.Start == task.End && !d.constrained() {
 			task.Start, task.End = d.jobs[task.Job].first, d.jobs[task.Job].first
 		}
 		j, late := task.Job, max(0, task.End-d.due(task.Job))
@@ -224,7 +229,7 @@ func (d *disjunctive) encode(schedule *model.Schedule, values mip.Values) {
 		values.Set(d.jobs[j].end, float64(task.End))
 		values.Set(d.tardy.At(j), float64(late))
 		values.Set(d.early.At(j), float64(max(0, d.due(j)-task.End)))
-		values.Set(d.on.At(j, 0), 1) // for now
+		values.Set(d.on.At(j, min(task.Machine, d.machinesFor(j)-1)), 1) // for now
 	}
 	renumbered := map[int]int{} // in order of first use, as machinesFor expects
 	for j, task := range tasks {
@@ -232,13 +237,13 @@ func (d *disjunctive) encode(schedule *model.Schedule, values mip.Values) {
 			continue
 		}
 		k, known := renumbered[task.Machine]
-		if len(d.inst.Available) > 0 {
+		if len(d.inst.Available) > 0 || d.constrained() {
 			k = task.Machine
 		} else if !known {
 			k = len(renumbered)
 			renumbered[task.Machine] = k
 		}
-		values.Set(d.on.At(j, 0), 0)
+		values.Set(d.on.At(j, min(task.Machine, d.machinesFor(j)-1)), 0)
 		values.Set(d.on.At(j, k), 1)
 		for i, other := range tasks {
 			if other.Start < other.End && other.Machine == task.Machine && other.End <= task.Start {

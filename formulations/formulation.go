@@ -6,17 +6,21 @@
 package formulations
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 
+	"github.com/takt-solver/takt/internal/hooks"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/mip"
 )
 
 // All lists the built-in formulations; [Horn] is for the last position.
 func All() []Formulation {
-	return []Formulation{TimeIndexed, ArcFlow, Assignment, Horn(0), Disjunctive}
+	return []Formulation{TimeIndexed, ArcFlow, Assignment, Horn(0), Disjunctive, LinearOrdering, CompletionTime}
 }
 
 // A Formulation turns an instance into a program whose optimum is the
@@ -40,11 +44,18 @@ type Formulation struct {
 	Build func(ctx context.Context, inst *model.Instance) (*Program, error)
 	// Algorithm is the one that solves its linear programs fastest.
 	Algorithm mip.Algorithm
-	// Relaxed names the groups of rows that its Lagrangian bound moves into the objective.
+	// Relaxed names the groups of linking rows, which its Lagrangian bound moves
+	// into the objective and column generation keeps in the master. The program's
+	// Pricer solves the rest; without one, HiGHS does.
 	Relaxed []string
+	// HasCuts says that its programs separate cuts, which gives it a bound with them.
+	HasCuts bool
 	// BoundOnly marks a formulation whose optimum is not the instance's, but a
 	// quantity from which a bound is derived. It has no schedules.
 	BoundOnly bool
+
+	// extends is the formulation whose Size stands in for this one's.
+	extends *Formulation
 }
 
 // A Program is a formulation's model of one instance.
@@ -57,6 +68,8 @@ type Program struct {
 	// least the integer variables among values, which are zero to begin with. A
 	// schedule that the model leaves out, say by its horizon, may come out infeasible.
 	Encode func(schedule *model.Schedule, values mip.Values)
+	// Hooks bring lazy rows, cuts, a pricer and a way to branch.
+	mip.Hooks
 }
 
 // Supports returns nil, or why the formulation does not fit a valid instance.
@@ -64,7 +77,12 @@ func (f Formulation) Supports(inst *model.Instance) error {
 	if err := f.Handles.Admit(inst); err != nil || f.Fits == nil {
 		return err
 	}
-	return f.Fits(inst)
+	var reason error
+	failure := hooks.Guard(f.Name, "Fits", func() error {
+		reason = f.Fits(inst)
+		return nil
+	})
+	return cmp.Or(failure, reason)
 }
 
 // Solves is [Formulation.Supports] for callers that need the instance's optimum:
@@ -96,16 +114,27 @@ func (f Formulation) Admit(inst *model.Instance, memoryLimit int64) error {
 	if memoryLimit <= 0 || memoryLimit > addressable {
 		memoryLimit = addressable
 	}
-	if f.Size == nil {
+	estimate := f.Size
+	for base := f.extends; estimate == nil && base != nil; base = base.extends {
+		estimate = base.Size
+	}
+	if estimate == nil {
 		return nil
 	}
-	if size := f.Size(inst); size.Bytes() > float64(memoryLimit) {
+	var size mip.Size
+	err := hooks.Guard(f.Name, "Size", func() error {
+		if size = estimate(inst); math.IsNaN(size.Bytes()) {
+			return fmt.Errorf("it gives %v", size)
+		}
+		return nil
+	})
+	if err == nil && size.Bytes() > float64(memoryLimit) {
 		return &TooLargeError{Formulation: f.Name, Size: size, Limit: memoryLimit}
 	}
-	return nil
+	return err
 }
 
-// Compiled is a [Program] that has been checked, with its matrix.
+// Compiled is a [Program] that has been checked, with its matrix, which lacks the lazy rows.
 type Compiled struct {
 	Program
 	Problem *mip.Problem
@@ -127,14 +156,31 @@ func (f Formulation) Compile(ctx context.Context, inst *model.Instance, memoryLi
 	if err := f.Admit(inst, memoryLimit); err != nil {
 		return nil, err
 	}
+	var compiled *Compiled
+	err := hooks.Guard(f.Name, "Build", func() (err error) {
+		compiled, err = f.build(ctx, inst)
+		return err
+	})
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	return compiled, err
+}
+
+func (f Formulation) build(ctx context.Context, inst *model.Instance) (*Compiled, error) {
 	program, err := f.Build(ctx, inst)
 	switch {
-	case ctx.Err() != nil:
-		return nil, ctx.Err()
-	case err != nil:
-		return nil, fmt.Errorf("formulation %s: %w", f.Name, err)
+	case err != nil || ctx.Err() != nil:
+		return nil, err
 	case program == nil || program.Model == nil || (program.Decode == nil && !f.BoundOnly):
-		return nil, fmt.Errorf("formulation %s: Build must return a Model and a Decode function", f.Name)
+		return nil, errors.New("it must return a Model and a Decode function")
+	case program.Pricer != nil && program.Pricer.Solve == nil:
+		return nil, errors.New("its Pricer needs a Solve function")
+	}
+	for _, separator := range slices.Concat(program.Lazy, program.Cuts) {
+		if separator.Name == "" || separator.Separate == nil {
+			return nil, errors.New("each Separator needs a Name and a Separate function")
+		}
 	}
 	problem, err := program.Model.Problem()
 	if err != nil {

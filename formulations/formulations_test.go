@@ -16,7 +16,10 @@ import (
 )
 
 func exact() []formulations.Formulation {
-	return []formulations.Formulation{formulations.TimeIndexed, formulations.ArcFlow, formulations.Assignment, formulations.Disjunctive}
+	return []formulations.Formulation{
+		formulations.TimeIndexed, formulations.ArcFlow, formulations.Assignment, formulations.Disjunctive,
+		formulations.LinearOrdering, formulations.CompletionTime,
+	}
 }
 
 func TestEveryFormulationAgreesWithEnumeration(t *testing.T) {
@@ -26,8 +29,8 @@ func TestEveryFormulationAgreesWithEnumeration(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if report.Infeasible == 0 {
-				t.Errorf("no infeasible instance was drawn: %v", report)
+			if report.Infeasible == 0 || f.HasCuts != (report.Cuts > 0) || (f.Relaxed != nil) != (report.Pricings > 0) {
+				t.Errorf("the instances reach too little: %v", report)
 			}
 		})
 	}

@@ -15,13 +15,13 @@ type window struct{ first, last int64 }
 func (w window) count() float64 { return float64(max(0, w.last-w.first+1)) }
 
 // windows returns each job's starts within the horizon. A job of length zero
-// disturbs no other, so it keeps only its cheapest.
+// disturbs no other, so it keeps only its cheapest, unless a side constraint may tie it.
 func windows(inst *model.Instance) []window {
 	all, horizon := make([]window, len(inst.Jobs)), inst.Horizon()
 	for j := range all {
 		first, last := inst.Ends(j, horizon)
 		length := inst.Jobs[j].Processing
-		if length == 0 && first <= last {
+		if length == 0 && first <= last && len(inst.Constraints) == 0 {
 			first, _ = inst.CheapestEnd(j, first, last)
 			last = first
 		}
@@ -161,7 +161,7 @@ func (s startVars) decode(values mip.Values) *model.Schedule {
 
 func (s startVars) encode(schedule *model.Schedule, values mip.Values) {
 	for _, task := range schedule.Tasks {
-		if task.Start == task.End {
+		if task.Start == task.End && len(s.inst.Constraints) == 0 {
 			task.Start = s.windows[task.Job].first
 		}
 		values.Set(s.start.At(task.Job, int(task.Start)), 1)

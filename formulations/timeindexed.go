@@ -13,7 +13,8 @@ import (
 //
 // For n jobs, horizon T and mean length p it has O(nT) columns, n+T rows and
 // O(nTp) entries: expect a strong LP bound, and a large model when processing
-// times are long. [ArcFlow] has the same LP bound and a far sparser matrix.
+// times are long. [ArcFlow] has the same LP bound and a far sparser matrix. Both
+// separate interval cuts, branch on time windows and price machine paths.
 //
 // Reference: Baptiste, Jouglet and Savourey 2008, section 5; Kedad-Sidhoum, Rios
 // Solis and Sourd 2008, section 2.1.
@@ -30,6 +31,8 @@ var TimeIndexed = Formulation{
 	},
 	Build:     buildTimeIndexed,
 	Algorithm: mip.InteriorPoint,
+	Relaxed:   []string{"once"},
+	HasCuts:   true,
 }
 
 // useRows returns how many rows limitUse adds for a period.
@@ -51,5 +54,6 @@ func buildTimeIndexed(ctx context.Context, inst *model.Instance) (*Program, erro
 		}
 	})
 	g.limitUse(ctx, m, busy)
-	return &Program{Model: m, Decode: starts.decode, Encode: starts.encode}, ctx.Err()
+	hooks := startHooks(inst, starts.start, starts.pathPricer(nil, "capacity", "no_idle"))
+	return &Program{Model: m, Decode: starts.decode, Encode: starts.encode, Hooks: hooks}, ctx.Err()
 }

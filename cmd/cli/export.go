@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -65,6 +66,10 @@ output in the LP format.`,
 		if note := scaleNote(problem); note != "" {
 			a.warn(note)
 		}
+		lazy, cuts := separatorNames(compiled.Lazy), separatorNames(compiled.Cuts)
+		if write.Comment = leftOut(lazy, cuts); len(lazy) > 0 {
+			a.warn(write.Comment)
+		}
 		if len(out.paths) == 0 {
 			return compiled.Model.WriteLP(a.stdout, write)
 		}
@@ -73,12 +78,35 @@ output in the LP format.`,
 			return err
 		}
 		size := compiled.Problem.Size()
-		record := map[string]any{"formulation": f.Name, "columns": size.Columns, "rows": size.Rows, "entries": size.Entries}
+		record := map[string]any{"formulation": f.Name, "columns": size.Columns, "rows": size.Rows, "entries": size.Entries, "lazy_left_out": lazy, "cuts_left_out": cuts}
 		return a.print(record, func(screen *terminal.Screen) {
 			screen.Say(terminal.Normal, "The %s model has %.0f columns, %.0f rows and %.0f entries.", f.Name, size.Columns, size.Rows, size.Entries)
+			if len(lazy) == 0 && len(cuts) > 0 {
+				screen.Say(terminal.Normal, "%s", write.Comment)
+			}
 		})
 	}
 	return cmd
+}
+
+func separatorNames(separators []mip.Separator) []string {
+	names := make([]string, len(separators))
+	for i, separator := range separators {
+		names[i] = separator.Name
+	}
+	return names
+}
+
+// leftOut says which kinds of rows are separated on demand, and so are in no file.
+func leftOut(lazy, cuts []string) string {
+	var sentences []string
+	if len(lazy) > 0 {
+		sentences = append(sentences, "The lazy rows ("+strings.Join(lazy, ", ")+") are left out, so a solution of this model need not be a schedule.")
+	}
+	if len(cuts) > 0 {
+		sentences = append(sentences, "The cuts ("+strings.Join(cuts, ", ")+") are left out, which changes no integer solution.")
+	}
+	return strings.Join(sentences, " ")
 }
 
 func (c *catalogue) formulationToExport(inst *model.Instance, name string, position int) (formulations.Formulation, error) {

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/takt-solver/takt/bnb"
+	"github.com/takt-solver/takt/formulations"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 )
@@ -30,7 +31,7 @@ func (a *app) addMethodFlags(cmd *cobra.Command) *methodChoice {
 	m := &methodChoice{}
 	flags := newFlagGroup("Method")
 	flags.StringVar(&m.name, "method", "", "`NAME` of the algorithm; see takt list (default auto)")
-	flags.StringVar(&m.formulation, "formulation", "", "for mip: `NAME` of the formulation to hand to HiGHS")
+	flags.StringVar(&m.formulation, "formulation", "", "for mip, branch-cut and branch-price: `NAME` of the formulation")
 	flags.StringVar(&m.bound, "bound", "", "for tree: `NAME` of the bound at each node, or none")
 	addOptimiserFlag(flags.FlagSet, &m.optimiser)
 	flags.StringSliceVar(&m.rules, "rules", nil, "for tree: `NAMES` of the dominance rules, or none")
@@ -47,6 +48,9 @@ func (a *app) addMethodFlags(cmd *cobra.Command) *methodChoice {
 	return m
 }
 
+// onFormulation holds the methods that take a formulation.
+var onFormulation = map[string]func(formulations.Formulation) bnb.Method{"mip": bnb.MIP, "branch-cut": bnb.BranchCut, "branch-price": bnb.BranchPrice}
+
 // method assembles the chosen method. Naming a part of one is naming the method.
 func (c *catalogue) method(m methodChoice) (bnb.Method, error) {
 	hasTreePart := m.bound != "" || m.optimiser != "" || m.rules != nil || m.order != "" || m.branching != "" || m.start != ""
@@ -62,11 +66,11 @@ func (c *catalogue) method(m methodChoice) (bnb.Method, error) {
 	switch {
 	case hasTreePart && m.name != "tree":
 		return bnb.Method{}, usagef("--bound, --optimiser, --rules, --order, --branching and a method as --start are for --method tree, not %s", m.name)
-	case m.formulation != "" && m.name != "mip":
-		return bnb.Method{}, usagef("--formulation is for --method mip, not %s", m.name)
+	case m.formulation != "" && onFormulation[m.name] == nil:
+		return bnb.Method{}, usagef("--formulation is for --method mip, branch-cut or branch-price, not %s", m.name)
 	case m.formulation != "":
 		f, err := c.formulations.find(m.formulation)
-		return bnb.MIP(f), err
+		return onFormulation[m.name](f), err
 	case hasTreePart:
 		return c.tree(m)
 	}

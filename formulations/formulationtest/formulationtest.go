@@ -14,7 +14,6 @@ import (
 	"github.com/takt-solver/takt/internal/featuremix"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/mip"
-	"github.com/takt-solver/takt/model/mip/highs"
 	"github.com/takt-solver/takt/model/modeltest"
 )
 
@@ -28,12 +27,17 @@ type Settings struct {
 	Shapes []modeltest.Shape
 	// Seed is that of the first instance.
 	Seed uint64
+	// Prepare, if set, changes each instance once it is drawn, for example to give
+	// its jobs attributes and to declare side constraints.
+	Prepare func(inst *model.Instance)
 }
 
 // A Report says what a check covered.
 type Report struct {
 	// Checked counts the instances that were solved, of which so many were Infeasible.
 	Checked, Infeasible int
+	// Cuts counts the cuts, and Pricings the answers of the pricer, that were verified.
+	Cuts, Pricings int
 	// Skipped counts the instances that the formulation does not fit, by its reason.
 	Skipped map[string]int
 }
@@ -41,6 +45,9 @@ type Report struct {
 func (r Report) String() string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "checked %d instances, %d of them infeasible", r.Checked, r.Infeasible)
+	if r.Cuts+r.Pricings > 0 {
+		fmt.Fprintf(&b, ", with %d cuts and %d pricings", r.Cuts, r.Pricings)
+	}
 	for _, reason := range slices.Sorted(maps.Keys(r.Skipped)) {
 		fmt.Fprintf(&b, "\nskipped %d: %s", r.Skipped[reason], reason)
 	}
@@ -53,7 +60,13 @@ func (r Report) String() string {
 //   - the model is no larger than Size says, and has the rows that Relaxed names;
 //   - it is infeasible just if the instance is, and otherwise has the same optimum;
 //   - each solution that HiGHS meets decodes to a feasible schedule that costs no more;
-//   - Encode turns the optimal schedule back into an optimal solution.
+//   - Encode turns the optimal schedule back into an optimal solution;
+//   - no cut found at a few fractional points removes an integer solution, and
+//     Branch proposes only whole expressions there;
+//   - under random costs the pricer's solution meets its rows, HiGHS finds none
+//     cheaper, and none undercuts a penalty.
+//
+// The model always includes its lazy rows.
 func Check(ctx context.Context, f formulations.Formulation, settings Settings) (Report, error) {
 	report := Report{Skipped: map[string]int{}}
 	count, shapes := settings.Count, settings.Shapes
@@ -69,12 +82,15 @@ func Check(ctx context.Context, f formulations.Formulation, settings Settings) (
 		}
 		seed := settings.Seed + uint64(draw)
 		inst := modeltest.Random(seed, featuremix.Widen(shapes[draw%len(shapes)], f.Handles, seed))
+		if settings.Prepare != nil {
+			settings.Prepare(inst)
+		}
 		if err := f.Solves(inst); err != nil {
 			report.Skipped[err.Error()]++
 			continue
 		}
 		optimum := modeltest.Optimum(inst)
-		err := checkInstance(ctx, f, inst, optimum)
+		err := checkInstance(ctx, f, inst, optimum, &report)
 		if ctx.Err() != nil {
 			return report, ctx.Err()
 		}
@@ -99,7 +115,7 @@ var defaultShapes = []modeltest.Shape{
 // tolerance is far above HiGHS's errors on tiny instances and far below a unit of cost.
 const tolerance = 1e-3
 
-func checkInstance(ctx context.Context, f formulations.Formulation, inst *model.Instance, optimum int64) error {
+func checkInstance(ctx context.Context, f formulations.Formulation, inst *model.Instance, optimum int64, report *Report) error {
 	before := modeltest.Describe(inst)
 	compiled, err := f.Compile(ctx, inst, 0)
 	if err != nil {
@@ -111,13 +127,13 @@ func checkInstance(ctx context.Context, f formulations.Formulation, inst *model.
 	if err := checkDeclarations(f, inst, compiled); err != nil {
 		return err
 	}
-	var met []mip.Solution
-	solution, err := highs.Solver{}.Solve(ctx, compiled.Problem, mip.Settings{Observe: func(news mip.Solution) { met = append(met, news) }})
+	s := newSubject(f, compiled, uint64(report.Checked))
+	solution, met, err := s.solve(ctx, compiled.Problem)
 	if err != nil {
 		return err
 	}
-	for _, s := range append(met, solution) {
-		if err := checkSolution(inst, compiled, s); err != nil {
+	for _, found := range met {
+		if err := s.checkSolution(inst, found); err != nil {
 			return err
 		}
 	}
@@ -131,7 +147,13 @@ func checkInstance(ctx context.Context, f formulations.Formulation, inst *model.
 	case math.Abs(solution.Objective-float64(optimum)) > tolerance:
 		return fmt.Errorf("the model's optimum is %.6g, not %d: a cost is too high, or a constraint cuts off too much", solution.Objective, optimum)
 	}
-	return checkEncode(ctx, compiled, compiled.Decode(solution.Values), optimum)
+	if err := s.checkEncode(ctx, solution.Values, optimum); err != nil {
+		return err
+	}
+	if err := s.checkCuts(ctx, report); err != nil {
+		return err
+	}
+	return s.checkPricer(ctx, f.Relaxed, report)
 }
 
 func checkDeclarations(f formulations.Formulation, inst *model.Instance, compiled *formulations.Compiled) error {
@@ -141,6 +163,12 @@ func checkDeclarations(f formulations.Formulation, inst *model.Instance, compile
 			return fmt.Errorf("the model has %v, but Size allows for %v", got, said)
 		}
 	}
+	switch {
+	case len(compiled.Cuts) > 0 && !f.HasCuts:
+		return errors.New("the program has Cuts, so the formulation should set HasCuts")
+	case compiled.Pricer != nil && len(f.Relaxed) == 0:
+		return errors.New("the program has a Pricer, so the formulation should name its linking rows in Relaxed")
+	}
 	for _, group := range f.Relaxed {
 		if _, err := compiled.Model.Group(group); err != nil {
 			return err
@@ -149,11 +177,11 @@ func checkDeclarations(f formulations.Formulation, inst *model.Instance, compile
 	return nil
 }
 
-func checkSolution(inst *model.Instance, compiled *formulations.Compiled, s mip.Solution) error {
-	if s.Values == nil {
-		return nil
+func (s *subject) checkSolution(inst *model.Instance, found mip.Solution) error {
+	var schedule *model.Schedule
+	if err := s.guard("Decode", func() { schedule = s.compiled.Decode(found.Values) }); err != nil {
+		return err
 	}
-	schedule := compiled.Decode(s.Values)
 	if schedule == nil {
 		return errors.New("decoding gave no schedule")
 	}
@@ -161,17 +189,18 @@ func checkSolution(inst *model.Instance, compiled *formulations.Compiled, s mip.
 	if err != nil {
 		return fmt.Errorf("a constraint is missing, or Decode is wrong: a solution gives an %w", err)
 	}
-	if float64(cost) > s.Objective+tolerance {
-		return fmt.Errorf("a cost is too low: a solution of value %.6g gives a schedule that costs %d", s.Objective, cost)
+	if float64(cost) > found.Objective+tolerance {
+		return fmt.Errorf("a cost is too low: a solution of value %.6g gives a schedule that costs %d", found.Objective, cost)
 	}
 	return nil
 }
 
 // checkEncode fixes the integer variables as Encode sets them, and solves for the rest.
-func checkEncode(ctx context.Context, compiled *formulations.Compiled, best *model.Schedule, optimum int64) error {
-	start := compiled.Start(best)
-	if start == nil {
-		return nil
+func (s *subject) checkEncode(ctx context.Context, best mip.Values, optimum int64) error {
+	compiled := s.compiled
+	var start mip.Values
+	if err := s.guard("Encode", func() { start = compiled.Start(compiled.Decode(best)) }); start == nil || err != nil {
+		return err
 	}
 	fixed := compiled.Problem.Relaxed()
 	fixed.Lower, fixed.Upper = slices.Clone(fixed.Lower), slices.Clone(fixed.Upper)
@@ -184,7 +213,7 @@ func checkEncode(ctx context.Context, compiled *formulations.Compiled, best *mod
 		}
 		fixed.Lower[j], fixed.Upper[j] = value, value
 	}
-	solution, err := highs.Solver{}.Solve(ctx, fixed, mip.Settings{})
+	solution, _, err := s.solve(ctx, fixed)
 	if err == nil && !(math.Abs(solution.Objective-float64(optimum)) <= tolerance) {
 		return fmt.Errorf("encoding a schedule that costs %d gives a model that is %s at %.6g", optimum, solution.Status, solution.Objective)
 	}

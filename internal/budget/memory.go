@@ -62,6 +62,13 @@ const (
 	// SubsetTable is the one table of Schrage and Baker's recursion.
 	SubsetTable
 
+	// ColumnPricing and ColumnMaster are the table or model, and the master LP, of column generation.
+	ColumnPricing
+	ColumnMaster
+	// ProgramOpenList is the open list of a search on a formulation's variables. Its
+	// model is admitted by an estimate for a whole MIP solver, which leaves this much.
+	ProgramOpenList
+
 	shareCount
 )
 
@@ -96,6 +103,10 @@ var fractions = [shareCount]fraction{
 
 	SubsetLists: {1, 2},
 	SubsetTable: {4, 5},
+
+	ColumnPricing:   {1, 2},
+	ColumnMaster:    {1, 2},
+	ProgramOpenList: {1, 4},
 }
 
 // phases lists the shares that are alive together. Those of a phase sum to at most 1.
@@ -109,6 +120,8 @@ var phases = map[string][]Share{
 	"late jobs, knapsack":       {LateJobsKnapsack},
 	"late jobs, tree":           {LateJobsRecursion, LateJobsLabels, LateJobsOpenList, LateJobsDives},
 	"late jobs, forward search": {LateJobsEndgame},
+	"column generation":         {ColumnPricing, ColumnMaster},
+	"search on a formulation":   {ColumnMaster, ProgramOpenList},
 	"Lawler":                    {SubsetLists},
 	"Schrage and Baker":         {SubsetTable},
 }

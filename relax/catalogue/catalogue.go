@@ -29,7 +29,7 @@ func builtIn() []relax.Relaxation {
 		combinatorial.RankRP, combinatorial.RankSPT, combinatorial.RankSplit, combinatorial.HornResort, combinatorial.RankCombo,
 		assignment.SKS, assignment.BKY, assignment.Continuous,
 		lagrangian.Capacity(nil), lagrangian.Flow(nil),
-		lp.HornMIP, lp.HornLP, lp.TimeIndexed, colgen.TimeIndexed, colgen.Paths,
+		lp.HornMIP, lp.HornLP, lp.TimeIndexed, lp.TimeIndexedCuts, colgen.TimeIndexed, colgen.Paths,
 		lagrangian.Occurrence(nil), lagrangian.NoRepeat(nil), lagrangian.Arc(nil), lagrangian.Intervals(nil),
 		onemachine.StateSpace, onemachine.StateSpaceUnit, onemachine.StateSpaceStep,
 		onemachine.Linear, onemachine.Exponential, onemachine.FisherTree,

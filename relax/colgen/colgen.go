@@ -14,8 +14,10 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/takt-solver/takt/internal/budget"
 	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
+	"github.com/takt-solver/takt/model/mip"
 	"github.com/takt-solver/takt/model/mip/highs"
 	"github.com/takt-solver/takt/relax"
 )
@@ -65,15 +67,15 @@ func with(newPricer func(*model.Instance, *starts.Table) pricer) func(context.Co
 		if alone == model.Infinity || len(inst.Jobs) == 0 {
 			return relax.Exact(alone), nil
 		}
-		table, err := starts.New(ctx, inst, starts.Whole(inst), memory/2)
+		table, err := starts.New(ctx, inst, starts.Whole(inst), budget.ColumnPricing.Of(memory))
 		if tooLarge := (*starts.TooLargeError)(nil); errors.As(err, &tooLarge) {
 			return relax.Skip(err.Error()), nil
 		} else if err != nil { // ctx has ended
 			return relax.Bound{Status: relax.Stopped, Value: float64(alone), Safe: alone}, nil //nolint:nilerr // a bound cut short is no failure
 		}
-		l := &loop{inst: inst, hint: hint, table: table, pricer: newPricer(inst, table), memory: float64(memory / 2)}
-		if l.size.Rows = float64(len(inst.Jobs) + l.pricer.size()); l.size.Bytes() > l.memory {
-			return relax.Skip(fmt.Sprintf("too large: a master of %.0f rows needs about %.0f MB", l.size.Rows, l.size.Bytes()/(1<<20))), nil
+		l := &loop{inst: inst, hint: hint, table: table, pricer: newPricer(inst, table)}
+		if size := (mip.Size{Rows: float64(len(inst.Jobs) + l.pricer.size())}); size.Bytes() > float64(budget.ColumnMaster.Of(memory)) {
+			return relax.Skip(fmt.Sprintf("too large: a master of %.0f rows needs about %.0f MB", size.Rows, size.Bytes()/(1<<20))), nil
 		}
 		return l.run(ctx)
 	}

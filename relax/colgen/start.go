@@ -1,10 +1,11 @@
 package colgen
 
 import (
-	"math"
+	"context"
 	"slices"
 
 	"github.com/takt-solver/takt/internal/container"
+	"github.com/takt-solver/takt/internal/dantzigwolfe"
 	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
@@ -25,16 +26,18 @@ func remember(prices []float64, hint relax.Hint) warmPrices {
 
 // begin finds the first centre and columns. Pricing each job at its least cost
 // gives the bound of each job alone; the hint may know better.
-func (l *loop) begin() {
-	l.bound = relax.Rounded(relax.Stopped, math.Inf(-1), 0)
+func (l *loop) begin(ctx context.Context) error {
+	m := l.master
 	prices := make([]float64, len(l.inst.Jobs))
 	for j, window := range l.table.Windows {
 		_, least := l.inst.CheapestEnd(j, window.First, window.Last)
 		prices[j] = float64(min(least, starts.LeaveCost(l.inst, j)))
 	}
-	l.centre = slices.Clone(prices)
-	l.price(prices)
-	l.width = 1 + firstWidth*float64(l.table.Worst)/float64(len(prices))
+	m.Centre = slices.Clone(prices)
+	if err := m.Price(ctx, prices); err != nil {
+		return err
+	}
+	m.Width = 1 + dantzigwolfe.FirstWidth*float64(l.table.Worst)/float64(len(prices))
 	l.addIncumbent()
 	if warm, ok := l.hint.Warm.(warmPrices); ok {
 		for j := range prices {
@@ -42,10 +45,14 @@ func (l *loop) begin() {
 				prices[j] = price
 			}
 		}
-		if l.price(prices); slices.Equal(l.centre, prices) {
-			l.width = 1 + l.width/16
+		if err := m.Price(ctx, prices); err != nil {
+			return err
+		}
+		if slices.Equal(m.Centre, prices) {
+			m.Width = 1 + m.Width/16
 		}
 	}
+	return nil
 }
 
 // addIncumbent gives the master the work of each machine that ends within the horizon.
@@ -66,7 +73,7 @@ func (l *loop) addIncumbent() {
 		if len(path) > 0 {
 			slot := l.table.Slot(l.inst.Ready(machine))
 			source := slices.IndexFunc(l.table.Sources, func(s starts.Source) bool { return s.Slot == slot })
-			l.fresh = append(l.fresh, l.pricer.columns(source, path)...)
+			l.master.Add(l.pricer.columns(source, path)...)
 		}
 	}
 }

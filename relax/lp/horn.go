@@ -90,8 +90,7 @@ func horn(ctx context.Context, inst *model.Instance, hint relax.Hint, passes ...
 }
 
 func hornByLP(ctx context.Context, solver mip.Solver, p *mip.Problem, _ int64) (relax.Bound, error) {
-	bound, _, err := solveLinear(ctx, solver, p, mip.DualSimplex)
-	return bound, err
+	return solveLinear(ctx, solver, p, mip.DualSimplex)
 }
 
 // hornByMIP asks for a whole makespan, which lets the solver stop sooner.

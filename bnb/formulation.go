@@ -1,0 +1,151 @@
+package bnb
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/takt-solver/takt/bnb/internal/mipsearch"
+	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/formulations"
+	"github.com/takt-solver/takt/internal/budget"
+	"github.com/takt-solver/takt/internal/dantzigwolfe"
+	"github.com/takt-solver/takt/internal/rowgen"
+	"github.com/takt-solver/takt/model"
+	"github.com/takt-solver/takt/model/mip"
+	"github.com/takt-solver/takt/model/mip/highs"
+)
+
+// BranchCut returns takt's own branch-and-cut on a formulation's variables, which
+// must have finite bounds. HiGHS solves only the LPs, each from its parent's
+// basis, and every bound is recomputed from their duals. The search uses the
+// formulation's lazy rows, cuts and branching, strong branching and pseudo-costs,
+// reduced-cost fixing and takt's local search. It runs on one thread.
+func BranchCut(f formulations.Formulation) Method {
+	return onFormulations("branch-cut", "branch-and-cut on the "+f.Name+" formulation", branchAndCut.solve, f)
+}
+
+// BranchPrice is [BranchCut] with each node solved by column generation, for a
+// formulation that marks rows as Relaxed. If it brings no pricer, [Settings.Solver]
+// takes the subproblem, and the bounds rest on that as they do under [MIP].
+func BranchPrice(f formulations.Formulation) Method {
+	m := onFormulations("branch-price", "branch-and-price on the "+f.Name+" formulation", branchAndPrice.solve, f)
+	if len(f.Relaxed) == 0 {
+		m.supports = func(*model.Instance) error {
+			return errors.New("formulation " + f.Name + " names no linking rows as Relaxed")
+		}
+	}
+	return m
+}
+
+// formulationMethods returns the methods that take a formulation, each with its defaults.
+func formulationMethods() []Method {
+	flow, order := formulations.ArcFlow, formulations.Disjunctive
+	methods := []Method{
+		onFormulations("mip", "a formulation handed to HiGHS; arc-flow unless another is named", solveMIP, flow, order),
+		onFormulations("branch-cut", "our own search on a formulation's LP, with its cuts; arc-flow unless another is named", branchAndCut.solve, flow, order),
+		onFormulations("branch-price", "the same search by column generation; arc-flow unless another is named", branchAndPrice.solve, flow),
+	}
+	for i := range methods {
+		methods[i].Source = ""
+	}
+	return methods
+}
+
+// onFormulations returns the method that solves by the first of the choices that
+// fits an instance and the memory, or else by the last that fits the instance.
+func onFormulations(name, doc string, solve func(*search.Run, formulations.Formulation) error, choices ...formulations.Formulation) Method {
+	choose := func(inst *model.Instance, memory int64) (chosen formulations.Formulation, err error) {
+		fits := false
+		for _, f := range choices {
+			if reason := f.Solves(inst); reason != nil {
+				err = fmt.Errorf("formulation %s %w", f.Name, reason)
+			} else if chosen, fits = f, true; memory == 0 || f.Admit(inst, memory) == nil {
+				break
+			}
+		}
+		if fits {
+			return chosen, nil
+		}
+		return chosen, err
+	}
+	m := Method{Name: name, Doc: doc, Source: choices[0].Source, Exact: true}
+	for _, f := range choices {
+		m.handles |= f.Handles
+	}
+	m.supports = func(inst *model.Instance) error {
+		_, err := choose(inst, 0)
+		return err
+	}
+	m.run = func(run *search.Run) error {
+		f, err := choose(run.Instance, run.Memory)
+		if err != nil {
+			return err
+		}
+		return solve(run, f)
+	}
+	return m
+}
+
+// A programSearch is the search on a formulation's variables, with its relaxation and its heuristic.
+type programSearch struct {
+	engine    func(*search.Run, formulations.Formulation, *mipsearch.Program) (rowgen.Engine, error)
+	heuristic func(run *search.Run, round int) error
+}
+
+func linearEngine(_ *search.Run, f formulations.Formulation, p *mipsearch.Program) (rowgen.Engine, error) {
+	return rowgen.NewLP(p.Problem, f.Algorithm), nil
+}
+
+func pricingEngine(run *search.Run, f formulations.Formulation, p *mipsearch.Program) (rowgen.Engine, error) {
+	d, err := dantzigwolfe.New(&p.Program, f.Relaxed, cmp.Or[mip.Solver](run.Solver, highs.Solver{}))
+	return dantzigwolfe.NewEngine(d, nil, budget.ColumnMaster.Of(run.Memory)), err
+}
+
+var (
+	branchAndCut   = programSearch{linearEngine, offerHeuristic}
+	branchAndPrice = programSearch{pricingEngine, offerHeuristic}
+)
+
+func (s programSearch) solve(run *search.Run, f formulations.Formulation) error {
+	if err := f.Admit(run.Instance, run.Memory); err != nil {
+		return err
+	}
+	if err := s.heuristic(run, 0); err != nil || run.Done() {
+		return err
+	}
+	program, err := mipsearch.Compile(run, f)
+	if program == nil {
+		return err
+	}
+	engine, err := s.engine(run, f, program)
+	if err != nil {
+		return err
+	}
+	return mipsearch.Solve(program, engine, func(round int) error { return s.heuristic(run, round) })
+}
+
+// heuristicShare is the part of the time limit that one round of local search may take in a shop.
+const heuristicShare = 10
+
+// offerHeuristic runs local search, seeded by the round, on the instance without
+// its side constraints. The result is offered only if it happens to keep them.
+func offerHeuristic(run *search.Run, round int) error {
+	free := *run.Instance
+	free.Constraints = nil
+	settings := Settings{Method: Method{run: TreeConfig{}.start}, TimeLimit: run.Time, Threads: 1, Seed: run.Seed + uint64(round), MemoryLimit: run.Memory}
+	if free.Features() != 0 {
+		settings.Method, settings.TimeLimit = Heuristic, cmp.Or(run.Time, time.Minute)/heuristicShare
+	}
+	if settings.Method.Supports(&free) != nil {
+		return nil //nolint:nilerr // the search finds its own schedules
+	}
+	result, err := Solve(run.Context(), &free, settings)
+	if result.Schedule != nil {
+		if _, broken := model.Check(run.Instance, result.Schedule); broken == nil {
+			run.Offer(result.Schedule)
+		}
+	}
+	return err
+}

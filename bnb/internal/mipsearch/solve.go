@@ -1,0 +1,108 @@
+package mipsearch
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/budget"
+	"github.com/takt-solver/takt/internal/rowgen"
+	"github.com/takt-solver/takt/model"
+)
+
+var (
+	// rootRounds and nodeRounds limit the rounds of cuts.
+	rootRounds, nodeRounds = 50, 1
+	// cutGain is the share of the gap that a round of cuts should close; rootStalls rounds in a row may fail to.
+	cutGain, rootStalls = 0.02, 2
+	// firstImprovement is the node at which the heuristic next runs. It runs again whenever the count has doubled.
+	firstImprovement int64 = 16
+)
+
+// Solve searches until the gap is closed or the run ends, on one thread. It calls
+// improve now and then, with a count of the calls, to let a heuristic offer schedules.
+func Solve(p *Program, engine rowgen.Engine, improve func(round int) error) error {
+	defer engine.Close()
+	if err := checkFinite(p); err != nil {
+		return err
+	}
+	s := &space{
+		program: p, run: p.run, loop: rowgen.Loop{Engine: engine, Pool: rowgen.NewPool(&p.Program)},
+		domain: newDomain(p.Problem), pseudoCosts: map[int32]*pseudoCost{}, improve: improve, nextImprovement: firstImprovement,
+	}
+	root := &node{}
+	// Without an incumbent nothing can be fixed or pruned, so dive for one and begin again.
+	for first := true; !s.run.Done(); first = false {
+		if err := s.tightenRoot(root, first); err != nil || s.run.Done() {
+			return UnlessStopped(s.run, err)
+		}
+		options := search.Options{BestFirst: true, Memory: budget.ProgramOpenList.Of(s.run.Memory)}
+		if s.run.Best() == nil {
+			options = search.Options{Interrupt: func() bool { return s.run.Best() != nil }}
+		}
+		start := *root
+		search.Explore(s.run, search.Node[*node]{State: &start, Bound: s.run.Bound()}, options, s)
+	}
+	return nil
+}
+
+// checkFinite refuses a model from whose multipliers no safe bound could be drawn.
+func checkFinite(p *Program) error {
+	for _, bounds := range [][]float64{p.Problem.Lower, p.Problem.Upper} {
+		if j := slices.IndexFunc(bounds, func(x float64) bool { return math.IsInf(x, 0) }); j >= 0 {
+			return fmt.Errorf("formulation %s: this search needs finite bounds on every variable, and %s has none", p.Name, p.Model.ColumnName(j))
+		}
+	}
+	return nil
+}
+
+// tightenRoot solves the root, first as it is and then with cuts, and each time
+// fixes variables for good. The bound is on the whole model only the first time.
+func (s *space) tightenRoot(root *node, first bool) error {
+	ctx, run := s.run.Context(), s.run
+	for pass := 0; pass < 2 && !run.Done(); pass++ {
+		at := s.domain.node(root)
+		effort, patience := rowgen.Effort{Cutoff: run.Cutoff(), Central: pass == 0}, rowgen.Patience{}
+		if pass > 0 {
+			patience = s.patience(run.Bound(), rootRounds, rootStalls)
+		}
+		outcome, err := s.loop.Solve(ctx, &at, 0, effort, patience)
+		if err != nil {
+			return err
+		}
+		if first && pass == 0 && outcome.Safe > run.Cutoff() {
+			return s.program.Overshoot(outcome.Value)
+		}
+		run.AddNodes(int64(1 - pass))
+		if run.RaiseBelow(run.Cutoff(), outcome.Safe); run.Done() {
+			return nil
+		}
+		if first && pass == 0 {
+			if err := s.runHeuristic(); err != nil {
+				return err
+			}
+		}
+		if err := s.loop.Engine.Fix(ctx, at, run.Cutoff()); err != nil {
+			return err
+		}
+		root.rows, root.warm = at.Rows, at.Warm
+		s.domain.commit()
+		s.loop.Engine.Restrict(at.Lower, at.Upper)
+	}
+	return nil
+}
+
+// patience asks each round of cuts to close a share of the gap above the bound.
+func (s *space) patience(bound int64, rounds, stalls int) rowgen.Patience {
+	gap := 0.01 * math.Abs(float64(bound))
+	if cutoff := s.run.Cutoff(); cutoff < model.Infinity {
+		gap = float64(cutoff - bound)
+	}
+	return rowgen.Patience{Rounds: rounds, Stalls: stalls, Gain: cutGain * gap}
+}
+
+func (s *space) runHeuristic() error {
+	s.improvements++
+	return s.improve(s.improvements)
+}

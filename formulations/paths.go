@@ -1,0 +1,137 @@
+package formulations
+
+import (
+	"context"
+	"math"
+
+	"github.com/takt-solver/takt/model/mip"
+)
+
+// paths prices the starts without "each job once": every machine follows a
+// shortest path over the periods, from the time at which it is free. Machines
+// that are free together follow the same one. It takes O(nT) time.
+//
+// Reference: van den Akker, Hurkens and Savelsbergh 2000.
+type paths struct {
+	// leaving[t] holds the starts in period t, counted from the grid's first.
+	leaving [][]arc
+	idle    []mip.Var // by period; none exists if the model has no arcs for idling
+	sources []source
+	noIdle  bool
+	// toEnd[t] is the cost of the shortest path from t, and next[t] its first start, or -1.
+	toEnd []float64
+	next  []int
+}
+
+type arc struct {
+	x      mip.Var
+	column int32
+	to     int32
+}
+
+type source struct {
+	period   int
+	machines float64
+}
+
+// pathPricer returns the pricer for the given groups of rows. The family idle may be nil.
+func (s startVars) pathPricer(idle *mip.Vars, keeps ...string) *mip.Pricer {
+	var p *paths // built on first use, as most callers need none
+	ready := func() *paths {
+		if p == nil {
+			p = s.newPaths(idle)
+		}
+		return p
+	}
+	return &mip.Pricer{
+		Keeps: keeps,
+		Solve: func(_ context.Context, costs mip.Values) ([]mip.Term, error) { return ready().solve(costs) },
+		Penalise: func(_ context.Context, costs, penalties mip.Values) error {
+			ready().penalise(costs, penalties)
+			return nil
+		},
+	}
+}
+
+func (s startVars) newPaths(idle *mip.Vars) *paths {
+	count := int(s.to - s.from)
+	p := &paths{leaving: make([][]arc, count), idle: make([]mip.Var, count), noIdle: s.inst.NoIdle, toEnd: make([]float64, count+1), next: make([]int, count)}
+	for index, x := range s.start.All() {
+		if t, length := int64(index[1])-s.from, s.inst.Jobs[index[0]].Processing; length > 0 {
+			p.leaving[t] = append(p.leaving[t], arc{x, int32(x.Column()), int32(t + length)})
+		}
+	}
+	var entered float64
+	for t := range count {
+		if idle != nil {
+			p.idle[t] = idle.At(t + int(s.from))
+		}
+		if machines := s.machines(s.from + int64(t)); machines > entered {
+			p.sources, entered = append(p.sources, source{t, machines - entered}), machines
+		}
+	}
+	return p
+}
+
+// afterIdling returns where a machine goes that starts nothing in period t.
+func (p *paths) afterIdling(t int) int {
+	if p.noIdle {
+		return len(p.leaving)
+	}
+	return t + 1
+}
+
+func (p *paths) label(costs mip.Values) {
+	toEnd := p.toEnd
+	for t := len(p.leaving) - 1; t >= 0; t-- {
+		best, next := costs.Of(p.idle[t])+toEnd[p.afterIdling(t)], -1
+		for k, a := range p.leaving[t] {
+			if cost := costs[a.column] + toEnd[a.to]; cost < best {
+				best, next = cost, k
+			}
+		}
+		toEnd[t], p.next[t] = best, next
+	}
+}
+
+func (p *paths) solve(costs mip.Values) (solution []mip.Term, err error) {
+	p.label(costs)
+	for _, s := range p.sources {
+		if math.IsInf(p.toEnd[s.period], 1) {
+			return nil, mip.ErrNoSolution
+		}
+		for t := s.period; t < len(p.leaving); {
+			x, to := p.idle[t], p.afterIdling(t)
+			if k := p.next[t]; k >= 0 {
+				x, to = p.leaving[t][k].x, int(p.leaving[t][k].to)
+			}
+			if t = to; x.Exists() {
+				solution = append(solution, mip.Term{Var: x, Value: s.machines})
+			}
+		}
+	}
+	return solution, nil
+}
+
+// penalise gives each start what the shortest path through it costs above its machine's shortest.
+func (p *paths) penalise(costs, penalties mip.Values) {
+	p.label(costs)
+	fromSource := make([]float64, len(p.toEnd))
+	for t := range fromSource {
+		fromSource[t] = math.Inf(1)
+	}
+	for _, s := range p.sources {
+		if math.IsInf(p.toEnd[s.period], 1) {
+			return
+		}
+		fromSource[s.period] = -p.toEnd[s.period]
+	}
+	for t, arcs := range p.leaving {
+		to := p.afterIdling(t)
+		fromSource[to] = min(fromSource[to], fromSource[t]+costs.Of(p.idle[t]))
+		for _, a := range arcs {
+			cost := fromSource[t] + costs[a.column]
+			fromSource[a.to], penalties[a.column] = min(fromSource[a.to], cost), cost+p.toEnd[a.to]
+		}
+	}
+}
