@@ -16,6 +16,7 @@ import (
 
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/grid"
+	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
 	"github.com/takt-solver/takt/model/format/internal/ratio"
 )
@@ -38,7 +39,9 @@ type draft struct {
 	attributeNames         []string
 	jobRows                []int32 // of version 2 of the JSON
 	unused                 []string
-	undated                []bool // by job, or nil
+	// interim marks the steps of an order that are not its last, and so cost nothing.
+	interim []bool
+	undated []bool // by job, or nil
 
 	units  Units
 	values [fieldCount][]ratio.Ratio // in the user's units; no number where a cell is empty
@@ -58,10 +61,14 @@ func (d *draft) load(ctx context.Context, r io.Reader) error {
 		return d.loadJSON(ctx, text)
 	case isMaScLib(text):
 		return d.loadMaScLib(ctx, text)
+	case isCicirello(text):
+		return d.loadCicirello(ctx, text)
+	case isJobShop(text):
+		return d.loadJobShop(text)
 	case onlyNumbers(text):
 		return d.loadORLibrary(text)
 	default:
-		if sheet, err = grid.Split(ctx, text, d.vocabulary.rate); err != nil {
+		if sheet, err = grid.Split(ctx, text, d.vocabulary.Rate); err != nil {
 			return err
 		}
 	}
@@ -122,7 +129,7 @@ func (d *draft) checkOptions() error {
 	}
 	for _, name := range slices.Sorted(maps.Keys(d.options.Columns)) {
 		f, _ := jobField(name)
-		if header := d.options.Columns[name]; d.headed && keyOf(header) != "" && d.columns[f] == nil {
+		if header := d.options.Columns[name]; d.headed && layout.KeyOf(header) != "" && d.columns[f] == nil {
 			return fmt.Errorf("has no column %s, which --column gives for %s%s", quote(header), f, d.unreadHint())
 		}
 	}
@@ -148,7 +155,7 @@ func (d *draft) pick(count int) (int, error) {
 // chooseObjective settles it, and drops the columns that it does not use.
 func (d *draft) chooseObjective() error {
 	// A priority may be a rank or a word, and then it is no weight.
-	if c := d.columns[weight]; c != nil && c.certainty == possibly && d.size > 0 && !hasValue(c.cells) {
+	if c := d.columns[weight]; c != nil && c.Certainty == layout.Possibly && d.size > 0 && !layout.HasValue(c.cells) {
 		d.drop(weight)
 	}
 	if d.objective = cmp.Or(d.options.Objective, d.objective); d.objective == "" {
@@ -179,9 +186,9 @@ func (d *draft) chooseObjective() error {
 func (d *draft) suggestObjective() (objective model.Objective, reason string) {
 	second := d.columns[processingB]
 	switch {
-	case second != nil && (d.columns[processing] == nil || second.certainty >= surely):
+	case second != nil && (d.columns[processing] == nil || second.Certainty >= layout.Surely):
 		return model.Makespan, "there are times on two machines"
-	case d.columns[earlinessWeight] != nil && (d.columns[due] != nil || d.columns[earlinessWeight].certainty >= surely):
+	case d.columns[earlinessWeight] != nil && (d.columns[due] != nil || d.columns[earlinessWeight].Certainty >= layout.Surely):
 		return model.EarlinessTardiness, "there are earliness weights"
 	case d.columns[due] != nil:
 		return model.WeightedTardiness, "there are due dates"
@@ -232,11 +239,11 @@ func (d *draft) describeColumns() error {
 		switch {
 		case c == nil:
 		case c.sequel != nil:
-			read = append(read, fmt.Sprintf("%s with %s as %s", quote(c.Text), quote(c.sequel.Text), c.field))
-		case c.Text == c.field.String():
+			read = append(read, fmt.Sprintf("%s with %s as %s", quote(c.Text), quote(c.sequel.Text), c.Field))
+		case c.Text == c.Field.String():
 			read = append(read, c.Text)
 		default:
-			read = append(read, fmt.Sprintf("%s as %s", quote(c.Text), c.field))
+			read = append(read, fmt.Sprintf("%s as %s", quote(c.Text), c.Field))
 		}
 	}
 	if len(read) > 0 {
@@ -246,17 +253,17 @@ func (d *draft) describeColumns() error {
 		d.note("Ignored %s.", some(d.ignoredHeaders()))
 	}
 	for _, h := range d.ignored {
-		switch key := keyOf(h.Text); {
+		switch key := layout.KeyOf(h.Text); {
 		case d.objective == model.Makespan && thirdStage.MatchString(key):
 			return errorAt(h.Cell, h.Text, "is a third machine, but the flow shop has two")
 		case unmodelled.MatchString(key):
 			d.warn("The plan takes no account of %s: takt models neither set-ups nor precedence.", quote(h.Text))
-		case ownMachine.MatchString(key) && h.example != "":
+		case ownMachine.MatchString(key) && h.Example != "":
 			d.warn("The plan takes no account of %s: any job may run on any of the --machines.", quote(h.Text))
 		}
 	}
-	wordy := slices.IndexFunc(d.ignored, func(h heading) bool { return h.example != "" && !notation.IsValue(h.example) })
-	if wordy >= 0 && d.columns[jobName] == nil && !d.vocabulary.muted[jobName] {
+	wordy := slices.IndexFunc(d.ignored, func(h heading) bool { return h.Example != "" && !notation.IsValue(h.Example) })
+	if wordy >= 0 && d.columns[jobName] == nil && !d.vocabulary.Muted[jobName] {
 		d.note("The jobs are called J1, J2, … by position; --column job=%s takes their names from that column.", quote(d.ignored[wordy].Text))
 	}
 	d.warnOfDoubtfulColumns()
@@ -266,20 +273,20 @@ func (d *draft) describeColumns() error {
 // warnOfDoubtfulColumns speaks of readings that a header allows but may not mean.
 func (d *draft) warnOfDoubtfulColumns() {
 	for _, c := range d.present(lengthFields) {
-		if perPiece.MatchString(c.Text) {
+		if layout.PerPiece.MatchString(c.Text) {
 			d.warn("Read %s as the time of the whole job: takt does not multiply it by a quantity.", quote(c.Text))
 		}
 	}
 	if c := d.columns[weight]; c != nil && c.Text == "W" && slices.ContainsFunc(d.ignored, func(h heading) bool { return h.Text == "L" }) {
 		d.warn(`Read "W" as the weight; if it is a width, give --column weight= and, for a height "H", --column earliness_weight=.`)
 	}
-	if h := d.ignoredDates(); h != nil && d.objective == model.WeightedCompletion && d.options.Objective == "" && !d.vocabulary.muted[due] {
+	if h := d.ignoredDates(); h != nil && d.objective == model.WeightedCompletion && d.options.Objective == "" && !d.vocabulary.Muted[due] {
 		d.warn("The plan takes no account of the dates in %s; if they are due dates, give --column due=%[1]s.", quote(h.Text))
 	}
-	if c := d.columns[weight]; c != nil && c.certainty == possibly {
+	if c := d.columns[weight]; c != nil && c.Certainty == layout.Possibly {
 		d.warn("Read %s as the weight, so a larger number counts for more; --column weight= leaves it out.", quote(c.Text))
 	}
-	if c := d.columns[deadline]; c != nil && d.columns[due] == nil && !d.vocabulary.muted[deadline] && d.options.Objective == "" && !d.verbatim {
+	if c := d.columns[deadline]; c != nil && d.columns[due] == nil && !d.vocabulary.Muted[deadline] && d.options.Objective == "" && !d.verbatim {
 		d.warn("Read %s as a limit that no job may pass; if jobs may be late, give --column due=%[1]s.", quote(c.Text))
 	}
 }

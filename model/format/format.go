@@ -80,7 +80,8 @@ type Problem struct {
 	Instance *model.Instance
 	Units    Units
 	// Objective is the one to show. Instance.Objective is its weighted form,
-	// with equal weights, where rejection costs are finer than one unit of it.
+	// with equal weights, where other costs are finer than one unit of it or only
+	// the last steps of orders count.
 	Objective model.Objective
 	// Count is the number of instances in the file.
 	Count int

@@ -11,6 +11,7 @@ import (
 
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/grid"
+	"github.com/takt-solver/takt/model/format/internal/layout"
 )
 
 // jsonStart looks past a comment or a code fence, so that these are refused as faults in JSON.
@@ -181,15 +182,15 @@ func (r *jsonReader) records(s *source) error {
 			cell, err := r.value()
 			if positions[key] == 0 {
 				positions[key] = int32(len(positions) + 1)
-				headings = append(headings, s.vocabulary.read(grid.Cell{Text: key, Row: cell.Row, At: positions[key]}))
+				headings = append(headings, s.vocabulary.Read(grid.Cell{Text: key, Row: cell.Row, At: positions[key]}))
 			}
 			cell.At = positions[key]
 			line.Cells = append(line.Cells, cell)
 			return err
 		})
 		line.Number = r.row()
-		if lines = append(lines, line); len(lines) > grid.MaxLines || len(positions) > headerWidth {
-			return r.fault("has more than the limit of %d entries or %d different keys", grid.MaxLines, headerWidth)
+		if lines = append(lines, line); len(lines) > grid.MaxLines || len(positions) > layout.Width {
+			return r.fault("has more than the limit of %d entries or %d different keys", grid.MaxLines, layout.Width)
 		}
 		return err
 	})

@@ -6,6 +6,7 @@ import (
 
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/grid"
+	"github.com/takt-solver/takt/model/format/internal/layout"
 )
 
 // readJob puts the fields of the basic problem into the job table, and keeps the others.
@@ -125,8 +126,8 @@ func (s *jsonShop) readAttributes(job *jsonJob) error {
 	job.attributes = map[string]string{}
 	return s.r.object(func(key string) (err error) {
 		if !slices.Contains(s.attributeNames, key) {
-			if s.attributeNames = append(s.attributeNames, key); len(s.attributeNames) > headerWidth {
-				return s.r.fault("has more than the limit of %d different attributes", headerWidth)
+			if s.attributeNames = append(s.attributeNames, key); len(s.attributeNames) > layout.Width {
+				return s.r.fault("has more than the limit of %d different attributes", layout.Width)
 			}
 		}
 		job.attributes[key], err = s.text(key)

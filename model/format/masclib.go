@@ -23,10 +23,11 @@ func isMaScLib(text string) bool {
 // Focacci, Godard and Le Pape 2004) that takt models. Any other is refused
 // unless it is empty or zero.
 var mascColumns = map[string][]string{
-	"MODEL":    {"NAME", "START_MIN"},
-	"RESOURCE": {"RESOURCE_ID", "NAME", "CAPACITY", "START_MIN"},
-	"ACTIVITY": {"ACTIVITY_ID", "NAME", "PERFORMED_STATUS"},
-	"DUE_DATE": {"ACTIVITY_ID", "DUE_TIME", "TYPE", "EARLINESS_VARIABLE_COST", "TARDINESS_VARIABLE_COST"},
+	"MODEL":        {"NAME", "START_MIN"},
+	"RESOURCE":     {"RESOURCE_ID", "NAME", "CAPACITY", "START_MIN", "SETUP_MATRIX_ID", "INITIAL_SETUP_STATE"},
+	"SETUP_MATRIX": {"SETUP_MATRIX_ID", "FROM_STATE", "TO_STATE", "SETUP_TIME", "SETUP_COST"},
+	"ACTIVITY":     {"ACTIVITY_ID", "NAME", "PERFORMED_STATUS", "SETUP_STATE"},
+	"DUE_DATE":     {"ACTIVITY_ID", "DUE_TIME", "TYPE", "EARLINESS_VARIABLE_COST", "TARDINESS_VARIABLE_COST"},
 	"MODE": {
 		"ACTIVITY_ID", "MODE_ID", "RESOURCE_ID", "REQUIRED_CAPACITY", "MODE_COST", "PROCESSING_TIME",
 		"START_MIN", "START_MAX", "END_MIN", "END_MAX", "UNPERFORMED_COST",
@@ -84,10 +85,7 @@ func (m *mascFile) expect(row mascRow, name, feature string, harmless ...string)
 }
 
 func mascFeature(name string) string {
-	switch {
-	case strings.Contains(name, "SETUP"):
-		return "set-up times or costs (" + quote(name) + ")"
-	case strings.Contains(name, "PRECEDENCE"):
+	if strings.Contains(name, "PRECEDENCE") {
 		return "precedence constraints (" + quote(name) + ")"
 	}
 	return "MaScLib's " + quote(name)
@@ -139,7 +137,7 @@ func (m *mascFile) byActivity(section, feature string) map[string]mascRow {
 	return rows
 }
 
-// loadMaScLib reads the library's one-machine files without set-ups, NCOS.
+// loadMaScLib reads the library's one-machine files, NCOS and STC_NCOS.
 func (d *draft) loadMaScLib(ctx context.Context, text string) error {
 	sheet, err := grid.Split(ctx, text, func(lines []grid.Line) int {
 		if len(lines) > 0 && lines[0].Cells[0].Text == mascSignature {
@@ -178,6 +176,9 @@ func (d *draft) loadMaScLib(ctx context.Context, text string) error {
 	if m.err == nil && d.size == 0 {
 		return errors.New("is a MaScLib file with no ACTIVITY")
 	}
+	if len(m.sections["SETUP_MATRIX"]) > 0 {
+		d.shop.build = func(inst *model.Instance) error { return d.addMaScSetups(m, inst) }
+	}
 	d.objective, d.verbatim = model.EarlinessTardiness, true
 	if cmp.Or(d.options.Objective, d.objective) == d.objective {
 		d.units.offset = offset
@@ -207,6 +208,39 @@ func (d *draft) readMaScShop(m *mascFile) {
 	for _, row := range m.sections["CRITERION_WEIGHT"] {
 		m.expect(row, "WEIGHT", "a CRITERION_WEIGHT other than 1", "1", "1.0")
 	}
+}
+
+// addMaScSetups reads the matrix that the resource names. A state is a family.
+func (d *draft) addMaScSetups(m *mascFile, inst *model.Instance) error {
+	if len(m.sections["RESOURCE"]) == 0 {
+		return errors.New("has a SETUP_MATRIX but no RESOURCE that uses it")
+	}
+	resource := m.sections["RESOURCE"][0]
+	machine := model.Machine{Family: resource.cell("INITIAL_SETUP_STATE").Text}
+	inst.MachineDetails = slices.Repeat([]model.Machine{machine}, min(inst.MachineCount(), model.MaxMachines))
+	for j, activity := range m.sections["ACTIVITY"] {
+		inst.Jobs[j].Family = activity.cell("SETUP_STATE").Text
+	}
+	amount := func(row mascRow, name string) ratio.Ratio {
+		c := &column{heading: heading{Cell: grid.Cell{Text: name}}, cells: []grid.Cell{row.cell(name)}}
+		c.cells[0].Text = cmp.Or(c.cells[0].Text, "0")
+		value, err := d.number(c, 0)
+		m.err = cmp.Or(m.err, err)
+		return value
+	}
+	for _, row := range m.sections["SETUP_MATRIX"] {
+		if row.cell("SETUP_MATRIX_ID").Text == resource.cell("SETUP_MATRIX_ID").Text {
+			setup := model.Setup{
+				From: row.cell("FROM_STATE").Text, To: row.cell("TO_STATE").Text,
+				Time: d.shop.time(amount(row, "SETUP_TIME")), Cost: d.shop.cost(amount(row, "SETUP_COST")),
+			}
+			m.err = cmp.Or(m.err, d.shop.addSetup(inst, setup, nil, row.cell("TO_STATE")))
+		}
+	}
+	if id := resource.cell("SETUP_MATRIX_ID").Text; id != "" && len(inst.Setups) == 0 {
+		m.fail(resource, "SETUP_MATRIX_ID", "there is no SETUP_MATRIX %s", quote(id))
+	}
+	return m.err
 }
 
 func (d *draft) addActivity(m *mascFile, activity, mode, dueDate mascRow) {

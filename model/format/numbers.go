@@ -95,20 +95,24 @@ func (s *source) inUnit(c *column, i int, unit notation.Unit) (ratio.Ratio, erro
 		return q.Value, err
 	}
 	text := c.cells[i].Text
-	if q.Colons == 2 && c.colon == notation.Minute && q.Value.Float() >= 1 && strings.HasSuffix(text, ":00") {
+	if q.Colons == 2 && c.Colon == notation.Minute && q.Value.Float() >= 1 && strings.HasSuffix(text, ":00") {
 		s.warn("Read %s under %s as hours, minutes and seconds; a spreadsheet makes that of a typed mm:ss.", quote(text), quote(c.Text))
 	}
-	if q.Colons == 1 && c.colon.Name != "" {
-		q.Unit = c.colon
+	if c.Colon == notation.Day && q.Colons == 2 && !c.cells[i].Clock {
+		days, rest, _ := strings.Cut(text, ":")
+		q.Value = looseValue(days).Mul(ratio.Int(24)).Add(looseValue(rest))
+	}
+	if q.Colons == 1 && c.Colon.Name != "" && c.Colon != notation.Day {
+		q.Unit = c.Colon
 	} else if q.Unit.Name == "" {
-		q.Unit = c.unit
+		q.Unit = c.Unit
 	}
 	switch {
-	case c.colon.Name != "" && q.Colons == 0 && q.Unit == c.unit && q.Value.Num != 0:
+	case c.Colon.Name != "" && q.Colons == 0 && q.Unit == c.Unit && q.Value.Num != 0:
 		return q.Value, c.fault(i, "%s is not in the form that the header shows: write it with a colon, as in 1:30, or change the header", quote(text))
 	case q.Money:
 		return q.Value, c.fault(i, "%s is not a time", quote(text))
-	case q.Colons == 1 && c.colon.Name == "" && 0 < unit.Seconds && unit.Seconds < notation.Hour.Seconds:
+	case q.Colons == 1 && c.Colon.Name == "" && 0 < unit.Seconds && unit.Seconds < notation.Hour.Seconds:
 		return q.Value, c.fault(i, "%s may be hours and minutes, or minutes and seconds: write all three, or put (h:mm) or (mm:ss) in the header", quote(text))
 	case q.Unit.Name == "" || q.Unit == unit:
 		return q.Value, nil
@@ -153,7 +157,7 @@ func isUnbounded(text string) bool {
 // an empty one that needs one.
 func (s *source) absent(c *column, i int) (bool, error) {
 	text := c.cells[i].Text
-	switch c.field {
+	switch c.Field {
 	case deadline, rejectCost, end:
 		return isBlank(text) || isUnbounded(text), nil
 	case release:
@@ -166,7 +170,6 @@ func (s *source) absent(c *column, i int) (bool, error) {
 			return false, c.fault(i, "the value is missing: a job that is never late needs a due date far ahead, or version 2")
 		}
 		if isBlank(text) || isUnbounded(text) {
-			s.note("A job with no due date, as in %s, is never late.", place(c.cells[i]))
 			return true, nil
 		}
 	default:
@@ -183,16 +186,16 @@ func (d *draft) readValues() error {
 		return err
 	}
 	for _, c := range d.present(numberFields) {
-		if slices.Contains(pointFields, c.field) {
+		if slices.Contains(pointFields, c.Field) {
 			continue
 		}
-		d.values[c.field] = make([]ratio.Ratio, d.size)
+		d.values[c.Field] = make([]ratio.Ratio, d.size)
 		for j := range c.cells {
 			value, err := d.amount(c, j)
 			if err != nil {
 				return err
 			}
-			if d.values[c.field][j] = value; value.Num < 0 {
+			if d.values[c.Field][j] = value; value.Num < 0 {
 				return c.fault(j, "%s is negative", quote(c.cells[j].Text))
 			}
 		}
@@ -203,7 +206,15 @@ func (d *draft) readValues() error {
 			d.notes = append(d.notes, fmt.Sprintf("There is no column for %s, so it is 1 for every job.", f))
 		}
 	}
-	return d.readPoints()
+	if err := d.readPoints(); err != nil {
+		return err
+	}
+	for j, value := range d.values[due] {
+		if !value.Valid() && (d.interim == nil || !d.interim[j]) {
+			d.note("A job with no due date, as in %s, is never late.", place(d.columns[due].cells[j]))
+		}
+	}
+	return nil
 }
 
 // amount reads a length of time, a weight or a cost.
@@ -212,18 +223,18 @@ func (d *draft) amount(c *column, j int) (ratio.Ratio, error) {
 		return ratio.Ratio{}, err
 	}
 	unit := d.units.unit
-	if slices.Contains(lengthFields, c.field) {
+	if slices.Contains(lengthFields, c.Field) {
 		return d.inUnit(c, j, unit)
 	}
 	q, err := d.quantity(c, j)
 	if err == nil && q.Unit.Name != "" {
 		err = c.fault(j, "%s is a time, not a cost", quote(c.cells[j].Text))
 	}
-	if err != nil || c.field == rejectCost || d.objective == model.WeightedLateJobs || c.per == unit || c.per.Name == "" || unit.Name == "" {
+	if err != nil || c.Field == rejectCost || d.objective == model.WeightedLateJobs || c.Per == unit || c.Per.Name == "" || unit.Name == "" {
 		return q.Value, err
 	}
-	if q.Value = q.Value.Mul(ratio.New(unit.Seconds, c.per.Seconds)); !q.Value.Valid() || unit.Seconds == 0 {
-		return q.Value, c.fault(j, "a rate in %s cannot be converted to %s", c.per.Name, unit.Name)
+	if q.Value = q.Value.Mul(ratio.New(unit.Seconds, c.Per.Seconds)); !q.Value.Valid() || unit.Seconds == 0 {
+		return q.Value, c.fault(j, "a rate in %s cannot be converted to %s", c.Per.Name, unit.Name)
 	}
 	return q.Value, nil
 }
@@ -234,17 +245,17 @@ func (d *draft) chooseUnit() error {
 	if unit.Name == "" && d.options.Unit != "" {
 		return fmt.Errorf("--unit is %s: choose s, min, h, d or weeks", quote(d.options.Unit))
 	}
-	if c, length := d.columns[due], d.columns[processing]; c != nil && length != nil && length.unit.Name == "" && strings.HasSuffix(c.Text, "(d)") {
-		c.unit = notation.Unit{} // it is the symbol of the due date, and not days
+	if c, length := d.columns[due], d.columns[processing]; c != nil && length != nil && length.Unit.Name == "" && strings.HasSuffix(c.Text, "(d)") {
+		c.Unit = notation.Unit{} // it is the symbol of the due date, and not days
 	}
 	for i, c := range d.present(lengthFields) {
 		switch {
 		case unit.Name == "":
-			unit = c.unit
-		case i == 0 && c.unit.Seconds > 0 && c.unit != unit:
-			return errorAt(c.Cell, c.Text, "the header says %s, but --unit says %s", c.unit.Name, unit.Name)
+			unit = c.Unit
+		case i == 0 && c.Unit.Seconds > 0 && c.Unit != unit:
+			return errorAt(c.Cell, c.Text, "the header says %s, but --unit says %s", c.Unit.Name, unit.Name)
 		case i == 0:
-			c.unit = unit
+			c.Unit = unit
 		}
 	}
 	for _, c := range d.present(lengthFields) {
@@ -256,8 +267,8 @@ func (d *draft) chooseUnit() error {
 		}
 	}
 	for _, c := range d.present(pointFields) {
-		if unit.Name == "" && c.unit.Name != "" {
-			unit = c.unit
+		if unit.Name == "" && c.Unit.Name != "" {
+			unit = c.Unit
 			d.warn("Took the processing times to be in %s, as %s is; --unit says otherwise.", unit.Name, quote(c.Text))
 		}
 	}

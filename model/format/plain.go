@@ -85,7 +85,7 @@ func (d *draft) readLayout() (width int32, err error) {
 		}
 		d.addColumn(f, i+1)
 	}
-	if len(d.present(d.vocabulary.anchors)) == 0 {
+	if len(d.present(d.vocabulary.Anchors)) == 0 {
 		return 0, errors.New("--layout names no processing time")
 	}
 	return int32(len(names)), nil

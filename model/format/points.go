@@ -10,6 +10,7 @@ import (
 
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/grid"
+	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
 	"github.com/takt-solver/takt/model/format/internal/ratio"
 )
@@ -37,7 +38,7 @@ func (s *source) readMoments(columns []*column, units *Units) ([][]moment, error
 			}
 			stamp, err := notation.ParseStamp(cell.Text)
 			switch {
-			case errors.Is(err, notation.ErrNotDate), c.colon == notation.Minute:
+			case errors.Is(err, notation.ErrNotDate), c.Colon == notation.Minute, c.Colon == notation.Day:
 				moments[k][i].value, err = s.inUnit(c, i, units.unit)
 				if err != nil && strings.HasSuffix(err.Error(), notation.ErrNotNumber.Error()) {
 					err = c.fault(i, "%s is neither a number nor a date such as 2026-01-31 08:00", quote(cell.Text))
@@ -169,7 +170,7 @@ func (d *draft) readPoints() error {
 		}
 	}
 	for k, c := range t.columns[:t.inTable] {
-		if d.values[c.field], err = t.sinceOrigin(k); err != nil {
+		if d.values[c.Field], err = t.sinceOrigin(k); err != nil {
 			return err
 		}
 	}
@@ -189,7 +190,7 @@ func (t *timeline) checkMidnight() {
 		return
 	}
 	for _, c := range t.present([]field{due, deadline}) {
-		if j := slices.IndexFunc(t.values[c.field], func(value ratio.Ratio) bool { return value.Num < 0 }); j >= 0 {
+		if j := slices.IndexFunc(t.values[c.Field], func(value ratio.Ratio) bool { return value.Num < 0 }); j >= 0 {
 			t.warn("%s in %s is before time starts; if it is on the next day, add 24 hours, as in 26:00.", quote(c.cells[j].Text), place(c.cells[j]))
 		}
 	}
@@ -198,7 +199,7 @@ func (t *timeline) checkMidnight() {
 // readCompactDates keeps a column of dates such as 20260131 from passing for numbers.
 func (t *timeline) readCompactDates() error {
 	for k, c := range t.columns[:t.inTable] {
-		if t.options.DateOrder == noSerialDates || t.units.unit.Name == "" && !strings.Contains(keyOf(c.Text), "date") {
+		if t.options.DateOrder == noSerialDates || t.units.unit.Name == "" && !strings.Contains(layout.KeyOf(c.Text), "date") {
 			continue
 		}
 		dates, first := slices.Clone(t.moments[k]), -1
@@ -237,13 +238,13 @@ func (t *timeline) readSerials() error {
 	for k, c := range t.columns[:t.inTable] {
 		first := slices.IndexFunc(t.moments[k], moment.looksSerial)
 		others := slices.ContainsFunc(t.moments[k], func(m moment) bool { return m.value.Valid() && m.style == asNumbers && !m.looksSerial() })
-		suspect := first >= 0 && !others && c.unit.Name == "" && t.options.DateOrder != noSerialDates && !t.verbatim && t.headed
+		suspect := first >= 0 && !others && c.Unit.Name == "" && t.options.DateOrder != noSerialDates && !t.verbatim && t.headed
 		farOff := suspect && t.moments[k][first].value.Float() > 10*work
 		switch {
 		case t.options.DateOrder == serialDates:
 		case suspect && (dated || farOff) && unit.Seconds >= notation.Hour.Seconds:
 			t.warn("Read numbers such as %s as a workbook's dates; --date-order none keeps them numbers.", c.cells[first].Text)
-		case suspect && (dated || farOff && (unit == notation.Minute || strings.Contains(keyOf(c.Text), "date"))):
+		case suspect && (dated || farOff && (unit == notation.Minute || strings.Contains(layout.KeyOf(c.Text), "date"))):
 			return c.fault(first, "%s may be a workbook's number for a date: give --date-order serial (and --unit) if so, or else --date-order none",
 				quote(c.cells[first].Text))
 		default:
@@ -321,7 +322,7 @@ func (t *timeline) chooseOrigin() error {
 // sinceOrigin returns the k-th column in the user's unit.
 func (t *timeline) sinceOrigin(k int) ([]ratio.Ratio, error) {
 	c := t.columns[k]
-	closes := c.field == due || c.field == deadline
+	closes := c.Field == due || c.Field == deadline
 	values := make([]ratio.Ratio, len(c.cells))
 	midnights := 0
 	for i, m := range t.moments[k] {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/grid"
+	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/ratio"
 )
 
@@ -106,7 +107,7 @@ func (s *scheduleSource) read(ctx context.Context, r io.Reader) (*Plan, error) {
 	if err := s.configure(Options{DateOrder: given.DateOrder, DecimalMark: given.DecimalMark, Encoding: given.Encoding}); err != nil {
 		return nil, err
 	}
-	s.vocabulary = vocabulary{words: scheduleWords, anchors: []field{start}}
+	s.vocabulary = vocabulary{Words: scheduleWords, Anchors: []field{start}}
 	if err := s.load(ctx, r); err != nil {
 		return nil, err
 	}
@@ -161,7 +162,7 @@ func (s *scheduleSource) load(ctx context.Context, r io.Reader) error {
 		return s.loadJSON(ctx, text)
 	}
 	if err == nil && sheet == nil {
-		sheet, err = grid.Split(ctx, text, s.vocabulary.rate)
+		sheet, err = grid.Split(ctx, text, s.vocabulary.Rate)
 	}
 	if err != nil {
 		return err
@@ -191,7 +192,7 @@ func (s *scheduleSource) load(ctx context.Context, r io.Reader) error {
 			return errorAt(begins, s.columns[start].Text, "the job is marked rejected but has a start: clear one of the two")
 		case rejected:
 			s.rejected = append(s.rejected, name)
-		case !isJob && (begins.Text == "" || isComment(line) || totalLabel.MatchString(cmp.Or(name.Text, line.Cells[0].Text))):
+		case !isJob && (begins.Text == "" || layout.IsComment(line) || totalLabel.MatchString(cmp.Or(name.Text, line.Cells[0].Text))):
 			// A note or a total. Were it a job, the checker would miss it and say so.
 		default:
 			s.addEntry(line)

@@ -65,7 +65,6 @@ func TestMaScLib(t *testing.T) {
 	checkForms(t, map[string]form{
 		"all run":      {text: mascFile, want: "ET: 0 p10 d10 w2 h0.2 D50; 1 p4 r2 d6 w0.8 h0.1 D34", says: "130 in all"},
 		"rejection":    {text: mascFile, options: options{Reject: true}, want: "ET: 0 p10 d10 w2 h0.2 D50; 1 p4 r2 d6 w0.8 h0.1 D34 x5"},
-		"set-ups":      {text: mascFile + "SETUP_MATRIX|NAMES,FROM_STATE\nSETUP_MATRIX,0\n", want: `!row 16, column 1: takt does not model set-up times or costs ("SETUP_MATRIX")`},
 		"set-up time":  {text: with("50,5,0", "50,5,3"), want: "!UNPERFORMED_SETUP_TIME"},
 		"precedence":   {text: mascFile + "PRECEDENCE,0,1\n", want: "!precedence constraints"},
 		"capacity":     {text: with("RESOURCE,0,1", "RESOURCE,0,2"), want: "!capacity other than 1"},

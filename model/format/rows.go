@@ -11,6 +11,7 @@ import (
 
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/grid"
+	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
 	"github.com/takt-solver/takt/model/format/internal/ratio"
 )
@@ -22,7 +23,7 @@ func (d *draft) loadTable(sheet *grid.Sheet) error {
 		return err
 	}
 	d.headed = true
-	lengths := d.present(d.vocabulary.anchors)
+	lengths := d.present(d.vocabulary.Anchors)
 	if len(lengths) == 0 {
 		return &Error{Row: int(top.Cells[0].Row), Cause: "the column for processing is empty"}
 	}
@@ -73,13 +74,13 @@ func (r *rowSorter) dropUnitsLine(body []grid.Line) []grid.Line {
 	// whole reads a header with what is below it, and reports whether that is a unit or its end.
 	whole := func(c *column) (heading, bool) {
 		below := body[0].Cell(c.At).Text
-		h := r.vocabulary.read(grid.Cell{Text: c.Text + " " + below})
+		h := r.vocabulary.Read(grid.Cell{Text: c.Text + " " + below})
 		if unit := notation.ParseUnit(strings.Trim(below, "()[]")); unit.Name != "" {
-			h.unit = unit
+			h.Unit = unit
 			return h, true
 		}
-		says := len(wordsOf(bracketed.ReplaceAllString(below, ""))) > 0 || h.unit != c.unit || h.colon != c.colon
-		return h, says && h.field == c.field && h.certainty != unrecognised
+		says := len(r.vocabulary.Read(grid.Cell{Text: below}).Words) > 0 || h.Unit != c.Unit || h.Colon != c.Colon
+		return h, says && h.Field == c.Field && h.Certainty != layout.Unrecognised
 	}
 	text := body[0].Cell(r.length.At).Text
 	if _, continues := whole(r.length); !continues && (text == "" || strings.Trim(text, "-:=") != "") {
@@ -87,7 +88,7 @@ func (r *rowSorter) dropUnitsLine(body []grid.Line) []grid.Line {
 	}
 	for _, c := range r.numbers {
 		h, _ := whole(c)
-		c.unit, c.per, c.colon = cmp.Or(h.unit, c.unit), cmp.Or(h.per, c.per), cmp.Or(h.colon, c.colon)
+		c.Unit, c.Per, c.Colon = cmp.Or(h.Unit, c.Unit), cmp.Or(h.Per, c.Per), cmp.Or(h.Colon, c.Colon)
 	}
 	return body[1:]
 }
@@ -101,18 +102,18 @@ func (r *rowSorter) repeatsHeader(line grid.Line) bool {
 // perhaps a title, a line of words with a header among them.
 func (r *rowSorter) dropSecondTable(body []grid.Line) []grid.Line {
 	isHeader := func(cell grid.Cell) bool {
-		key := keyOf(cell.Text)
-		return max(jobWords[key].certainty, scheduleWords[key].certainty) >= likely && len(key) > 1
+		key := layout.KeyOf(cell.Text)
+		return max(jobWords[key].Certainty, scheduleWords[key].Certainty) >= layout.Likely && len(key) > 1
 	}
 	for gap := 1; gap < len(body); gap++ {
 		if body[gap].Number == body[gap-1].Number+1 {
 			continue
 		}
 		line := body[gap]
-		if len(line.Cells) == 1 && gap+1 < len(body) && !hasValue(line.Cells) {
+		if len(line.Cells) == 1 && gap+1 < len(body) && !layout.HasValue(line.Cells) {
 			line = body[gap+1]
 		}
-		if line.Cell(r.length.At).Text != "" && !hasValue(line.Cells) && !r.repeatsHeader(line) && slices.ContainsFunc(line.Cells, isHeader) {
+		if line.Cell(r.length.At).Text != "" && !layout.HasValue(line.Cells) && !r.repeatsHeader(line) && slices.ContainsFunc(line.Cells, isHeader) {
 			r.warn("Left out the second table, from %s on.", place(body[gap].Cells[0]))
 			return body[:gap]
 		}
@@ -161,7 +162,7 @@ func (r *rowSorter) sort(line grid.Line, closing, apart bool) (isJob bool, err e
 	case total && closing && length.Valid() && r.size > 0 && totalLabel.FindStringSubmatch(label)[1] == "":
 		return false, errorAt(cell, r.length.Text, "%s looks like a total, but the jobs before it do not add up to %s: remove it, or rename the job",
 			quote(label), quote(cell.Text))
-	case !valued && (isComment(line) || cell.Text == "" && isProse(label) || closing && apart && len(line.Cells) == 1),
+	case !valued && (layout.IsComment(line) || cell.Text == "" && isProse(label) || closing && apart && len(line.Cells) == 1),
 		(r.totalled || apart && r.size > 0) && (averageLabel.MatchString(label) || settingLabel.MatchString(label)),
 		r.totalled && extremeLabel.MatchString(label):
 		r.warn("Took %s in %s, and any line like it, for a note and not a job.", quote(label), place(cell))
@@ -194,7 +195,7 @@ func (r *rowSorter) othersAddUp(line grid.Line) bool {
 		switch text := line.Cell(c.At).Text; {
 		case text != "" && !near(sum, looseValue(text)):
 			return false
-		case text != "" && sum.Num > 0, text == "" && (c.field == due || c.field == weight):
+		case text != "" && sum.Num > 0, text == "" && (c.Field == due || c.Field == weight):
 			signs++
 		}
 	}

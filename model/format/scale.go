@@ -106,8 +106,8 @@ func commonStep(step ratio.Ratio, values []ratio.Ratio) ratio.Ratio {
 
 func (d *draft) scaleTimes(inst *model.Instance) error {
 	for _, c := range d.present(timeFields) {
-		if j := store(inst, c.field, d.values[c.field], d.units.tick, model.MaxTime); j >= 0 {
-			if d.isFine() && math.Abs(d.values[c.field][j].Float()) <= float64(model.MaxTime) {
+		if j := store(inst, c.Field, d.values[c.Field], d.units.tick, model.MaxTime); j >= 0 {
+			if d.isFine() && math.Abs(d.values[c.Field][j].Float()) <= float64(model.MaxTime) {
 				return d.tooFine("the times")
 			}
 			return c.fault(j, "%s is beyond the limit of %d", quote(c.cells[j].Text), model.MaxTime)
@@ -165,8 +165,13 @@ func (d *draft) scaleCosts(inst *model.Instance) error {
 		return err
 	}
 	weightStep = d.units.cost.Div(perWeight)
-	if weighted, ok := weightedForms[d.objective]; ok && weightStep != one {
+	if weighted, ok := weightedForms[d.objective]; ok && (weightStep != one || d.interim != nil && !d.objective.UsesDue()) {
 		inst.Objective, d.values[weight] = weighted, slices.Repeat([]ratio.Ratio{one}, d.size)
+	}
+	for j, interim := range d.interim {
+		if interim && d.values[weight] != nil {
+			d.values[weight][j] = ratio.Int(0)
+		}
 	}
 	for _, f := range []field{weight, earlinessWeight, rejectCost} {
 		step := weightStep
@@ -206,7 +211,7 @@ func (d *draft) explain(inst *model.Instance, err error) error {
 func (d *draft) tooPreciseCosts() error {
 	c, j := d.mostPrecise([]field{weight, earlinessWeight, rejectCost})
 	switch {
-	case c != nil && d.values[c.field][j].Den > d.units.tick.Den:
+	case c != nil && d.values[c.Field][j].Den > d.units.tick.Den:
 		return c.fault(j, "%s has so many decimals that exact costs would pass the limit of %d: round the column",
 			quote(c.cells[j].Text), model.MaxCost)
 	case d.isFine():
@@ -222,7 +227,7 @@ func (d *draft) isFine() bool { return !d.units.tick.Whole() && d.size > 0 }
 func (d *draft) mostPrecise(fields []field) (found *column, job int) {
 	var greatest int64
 	for _, c := range d.present(fields) {
-		for j, value := range d.values[c.field] {
+		for j, value := range d.values[c.Field] {
 			if value.Den > greatest {
 				found, job, greatest = c, j, value.Den
 			}
@@ -233,7 +238,7 @@ func (d *draft) mostPrecise(fields []field) (found *column, job int) {
 
 func (d *draft) tooFine(what string) error {
 	c, j := d.mostPrecise(timeFields)
-	if c == nil || d.values[c.field][j].Whole() {
+	if c == nil || d.values[c.Field][j].Whole() {
 		return fmt.Errorf("its times are so precise that they put %s out of range; %s", what, d.coarser())
 	}
 	return c.fault(j, "times as precise as %s put %s out of range; %s", quote(c.cells[j].Text), what, d.coarser())
@@ -241,7 +246,7 @@ func (d *draft) tooFine(what string) error {
 
 func (d *draft) precision() string {
 	c, j := d.mostPrecise(timeFields)
-	if c == nil || d.values[c.field][j].Whole() {
+	if c == nil || d.values[c.Field][j].Whole() {
 		return "Times are as precise as " + d.units.Length(1)
 	}
 	return fmt.Sprintf("Times are as precise as %s in %s", quote(c.cells[j].Text), place(c.cells[j]))

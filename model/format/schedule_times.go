@@ -39,7 +39,7 @@ func (s *scheduleSource) readTimes(plan *Plan) error {
 			case !value.Valid():
 			case !t.Valid() || max(t.Num, -t.Num) > model.Infinity:
 				return c.fault(i, "%s %v", quote(c.cells[i].Text), notation.ErrRange)
-			case c.field == end:
+			case c.Field == end:
 				task.End = t.Num
 			default:
 				task.Start = t.Num

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/takt-solver/takt/model/format/internal/grid"
+	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
 )
 
@@ -82,18 +83,21 @@ func (s *source) configure(options Options) error {
 	if s.orders, known = dateOrders[options.DateOrder]; !known {
 		return fmt.Errorf("--date-order is %s: choose dmy, mdy, ymd, serial or none", quote(options.DateOrder))
 	}
-	s.vocabulary = vocabulary{words: jobWords, mapped: map[string]field{}, anchors: []field{processing, processingA, processingB}}
+	s.vocabulary = vocabulary{
+		Words: jobWords, Mapped: map[string]field{}, Muted: map[field]bool{}, Physical: physicalUnits,
+		Anchors: []field{processing, processingA, processingB}, Together: [][]field{{processingA, transport, processingB}},
+	}
 	for _, name := range slices.Sorted(maps.Keys(options.Columns)) {
 		f, known := jobField(name)
 		if !known {
 			return unknownField("--column", name)
 		}
-		key := keyOf(options.Columns[name])
-		if other, taken := s.vocabulary.mapped[key]; taken {
+		key := layout.KeyOf(options.Columns[name])
+		if other, taken := s.vocabulary.Mapped[key]; taken {
 			return fmt.Errorf("--column gives %s to both %s and %s", quote(options.Columns[name]), other, f)
 		}
-		if s.vocabulary.muted[f] = true; key != "" {
-			s.vocabulary.mapped[key] = f
+		if s.vocabulary.Muted[f] = true; key != "" {
+			s.vocabulary.Mapped[key] = f
 		}
 	}
 	return nil
@@ -184,7 +188,7 @@ func (s *source) chooseTab(ctx context.Context, book *grid.Workbook) (grid.Tab, 
 		if tab.Hidden {
 			continue
 		}
-		top, err := book.Sheet(ctx, tab, headerReach)
+		top, err := book.Sheet(ctx, tab, layout.Reach)
 		if err != nil {
 			s.sheet = tab.Name
 			return grid.Tab{}, err
@@ -192,7 +196,7 @@ func (s *source) chooseTab(ctx context.Context, book *grid.Workbook) (grid.Tab, 
 		if len(top.Lines) > 0 {
 			filled = append(filled, tab)
 		}
-		if s.vocabulary.rate(top.Lines) > 0 {
+		if s.vocabulary.Rate(top.Lines) > 0 {
 			withTable = append(withTable, tab)
 		}
 	}
@@ -204,7 +208,7 @@ func (s *source) chooseTab(ctx context.Context, book *grid.Workbook) (grid.Tab, 
 	case len(filled) == 1:
 		return filled[0], nil
 	}
-	return grid.Tab{}, fmt.Errorf("has no header for %s on any of the sheets %s: choose one with --sheet", s.vocabulary.anchors[0], tabNames(book.Tabs))
+	return grid.Tab{}, fmt.Errorf("has no header for %s on any of the sheets %s: choose one with --sheet", s.vocabulary.Anchors[0], tabNames(book.Tabs))
 }
 
 func tabNames(tabs []grid.Tab) string {

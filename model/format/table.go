@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/takt-solver/takt/model/format/internal/grid"
+	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
 	"github.com/takt-solver/takt/model/format/internal/ratio"
 )
@@ -51,7 +52,7 @@ func (t *table) present(fields []field) []*column {
 
 // addColumn starts a column for a file that has no headers of its own.
 func (t *table) addColumn(f field, at int) *column {
-	t.columns[f] = &column{heading: heading{Cell: grid.Cell{Text: f.String(), At: int32(at)}, meaning: meaning{f, byOption}}}
+	t.columns[f] = &column{heading: heading{Cell: grid.Cell{Text: f.String(), At: int32(at)}, Meaning: meaning{Field: f, Certainty: layout.ByOption}}}
 	return t.columns[f]
 }
 
@@ -73,20 +74,20 @@ func (t *table) addEntry(line grid.Line) {
 // assign gives each field its surest heading.
 func (t *table) assign(headings []heading) {
 	for _, h := range headings {
-		if c := t.columns[h.field]; h.certainty != unrecognised && (c == nil || h.certainty > c.certainty) {
-			t.columns[h.field] = &column{heading: h}
+		if c := t.columns[h.Field]; h.Certainty != layout.Unrecognised && (c == nil || h.Certainty > c.Certainty) {
+			t.columns[h.Field] = &column{heading: h}
 		}
 	}
 	for i, h := range headings {
-		c := t.columns[h.field]
+		c := t.columns[h.Field]
 		if c != nil && c.At == h.At {
 			continue
 		}
 		// A table that could name its jobs by number or by product is not in doubt about
 		// anything that matters, nor one whose names come again in a table beside it.
-		harmless := h.field == jobName && (h.certainty == possibly || c != nil && c.Text == h.Text && i > 0 && h.At > headings[i-1].At+1)
-		if c != nil && c.certainty == h.certainty && !harmless {
-			t.rivals[h.field] = &h
+		harmless := h.Field == jobName && (h.Certainty == layout.Possibly || c != nil && c.Text == h.Text && i > 0 && h.At > headings[i-1].At+1)
+		if c != nil && c.Certainty == h.Certainty && !harmless {
+			t.rivals[h.Field] = &h
 		}
 		t.ignored = append(t.ignored, h)
 	}
@@ -97,32 +98,33 @@ func (t *table) assign(headings []heading) {
 func (t *table) joinSequels() {
 	for _, c := range t.present(slices.Concat(timeFields, []field{start, end})) {
 		i := slices.IndexFunc(t.ignored, func(h heading) bool { return h.At == c.At+1 })
-		if i < 0 || !t.ignored[i].completes(c.heading) {
+		if i < 0 || !completes(t.ignored[i], c.heading) {
 			continue
 		}
 		next := t.ignored[i]
 		c.sequel, t.ignored = &next, slices.Delete(t.ignored, i, i+1)
-		if rival := t.rivals[c.field]; rival != nil && rival.At == next.At {
-			t.rivals[c.field] = nil
+		if rival := t.rivals[c.Field]; rival != nil && rival.At == next.At {
+			t.rivals[c.Field] = nil
 		}
 	}
 }
 
-func (h heading) completes(before heading) bool {
-	key := keyOf(h.Text)
+// completes reports whether h heads the units of the numbers before it, or the times of day of the dates.
+func completes(h, before heading) bool {
+	key := layout.KeyOf(h.Text)
 	if slices.Contains([]string{"unit", "units", "timeunit", "uom", "einheit", "unité"}, key) {
-		return notation.ParseUnit(h.example).Name != "" && looseValue(before.example+" "+h.example).Valid()
+		return notation.ParseUnit(h.Example).Name != "" && looseValue(before.Example+" "+h.Example).Valid()
 	}
-	day, dayErr := notation.ParseStamp(before.example)
-	clock, clockErr := notation.ParseStamp(h.example)
-	belongs := h.field == before.field || slices.Contains([]string{"time", "timeofday", "uhrzeit", "heure", "hora"}, key)
+	day, dayErr := notation.ParseStamp(before.Example)
+	clock, clockErr := notation.ParseStamp(h.Example)
+	belongs := h.Field == before.Field || slices.Contains([]string{"time", "timeofday", "uhrzeit", "heure", "hora"}, key)
 	return belongs && dayErr == nil && clockErr == nil && !day.HasTime && !clock.HasDate
 }
 
 // ignoredDates returns the first unrecognised heading with dates below it, or nil.
 func (t *table) ignoredDates() *heading {
 	for _, h := range t.ignored {
-		if stamp, err := notation.ParseStamp(h.example); err == nil && stamp.HasDate && h.certainty == unrecognised {
+		if stamp, err := notation.ParseStamp(h.Example); err == nil && stamp.HasDate && h.Certainty == layout.Unrecognised {
 			return &h
 		}
 	}
@@ -133,11 +135,11 @@ func (t *table) ignoredDates() *heading {
 func (t *table) checkRivals() error {
 	for f, rival := range t.rivals {
 		if c := t.columns[f]; c != nil && rival != nil {
-			remedy := fmt.Sprintf("choose with --column %s=%s", c.field, quote(c.Text))
-			if keyOf(c.Text) == keyOf(rival.Text) || c.field >= machine {
+			remedy := fmt.Sprintf("choose with --column %s=%s", c.Field, quote(c.Text))
+			if layout.KeyOf(c.Text) == layout.KeyOf(rival.Text) || c.Field >= machine {
 				remedy = "rename or remove one"
 			}
-			return errorAt(rival.Cell, "", "both %s and %s could be the column %s: %s", quote(c.Text), quote(rival.Text), c.field, remedy)
+			return errorAt(rival.Cell, "", "both %s and %s could be the column %s: %s", quote(c.Text), quote(rival.Text), c.Field, remedy)
 		}
 	}
 	return nil

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/takt-solver/takt/model"
+	"github.com/takt-solver/takt/model/format/internal/layout"
 )
 
 const rejectedStatus = "rejected"
@@ -89,11 +90,11 @@ func (p *Problem) scheduleColumns(s *model.Schedule) []scheduleColumn {
 // attributeColumns returns the user's own columns. A header such as "Start",
 // which a reader could take for one of the schedule's, becomes "input Start".
 func (p *Problem) attributeColumns(own []scheduleColumn) (columns []scheduleColumn) {
-	words := vocabulary{words: scheduleWords}
+	words := vocabulary{Words: scheduleWords}
 	for _, key := range p.AttributeNames {
 		header := key
-		taken := func(c scheduleColumn) bool { return keyOf(c.header) == keyOf(key) }
-		if words.read(flagColumn(key).Cell).certainty == surely || slices.ContainsFunc(own, taken) || keyOf(key) == warningsHeader {
+		taken := func(c scheduleColumn) bool { return layout.KeyOf(c.header) == layout.KeyOf(key) }
+		if words.Read(flagColumn(key).Cell).Certainty == layout.Surely || slices.ContainsFunc(own, taken) || layout.KeyOf(key) == warningsHeader {
 			header = "input " + key
 		}
 		columns = append(columns, ofJob(header, func(j int) any { return p.Instance.Jobs[j].Attributes[key] }))

@@ -24,6 +24,8 @@ type Cell struct {
 	At int32
 	// Typed marks a number stored as such, whose Text has a decimal point.
 	Typed bool
+	// Clock marks a time stored as such, whose Text is hours, minutes and seconds.
+	Clock bool
 }
 
 // A Line is a row, or a column once transposed, that is not empty.

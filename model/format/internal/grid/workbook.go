@@ -53,25 +53,56 @@ func OpenWorkbook(ctx context.Context, data []byte) (*Workbook, error) {
 			return nil, errUnpacked
 		}
 	}
-	if w.parts["xl/workbook.xml"] == nil {
-		return nil, errors.New("is a zip archive but no .xlsx workbook: save the table as .xlsx or CSV")
+	main, err := w.mainPart(ctx)
+	if err != nil {
+		return nil, err
 	}
-	if err := w.readIndex(ctx); err != nil {
+	if err := w.readIndex(ctx, main); err != nil {
 		return nil, err
 	}
 	return w, nil
+}
+
+var errNoWorkbook = errors.New("is a zip archive but no .xlsx workbook: save the table as .xlsx or CSV")
+
+// mainPart returns the part that the archive names as its document, or else the usual one.
+func (w *Workbook) mainPart(ctx context.Context) (main string, err error) {
+	const index = "_rels/.rels"
+	if main = "xl/workbook.xml"; w.parts[index] != nil {
+		err = w.scan(ctx, index, func(tag xml.StartElement, _ *xml.Decoder) error {
+			if part := target(tag, ""); path.Base(attribute(tag, "Type")) == "officeDocument" && w.parts[strings.ToLower(part)] != nil {
+				main = part
+			}
+			return nil
+		})
+	}
+	if err == nil && (w.parts[strings.ToLower(main)] == nil || strings.EqualFold(path.Ext(main), ".bin")) {
+		err = errNoWorkbook
+	}
+	return main, err
+}
+
+// target returns the part that a relationship of a part in the given folder leads to.
+func target(relationship xml.StartElement, folder string) string {
+	part, absolute := strings.CutPrefix(attribute(relationship, "Target"), "/")
+	if absolute {
+		return part
+	}
+	return path.Join(folder, part)
 }
 
 var errUnpacked = fmt.Errorf("unpacks to more than the limit of %d MB", MaxUnpacked>>20)
 
 func damaged(err error) error { return fmt.Errorf("is a damaged workbook: %w", err) }
 
-func (w *Workbook) readIndex(ctx context.Context) error {
+func (w *Workbook) readIndex(ctx context.Context, main string) error {
 	var sheets []xml.StartElement
-	err := w.scan(ctx, "xl/workbook.xml", func(tag xml.StartElement, _ *xml.Decoder) error {
+	err := w.scan(ctx, main, func(tag xml.StartElement, _ *xml.Decoder) error {
 		switch tag.Name.Local {
+		case "document", "presentation":
+			return errNoWorkbook
 		case "workbookPr":
-			w.from1904 = isTrue(attribute(tag, "date1904"))
+			w.from1904 = w.from1904 || isTrue(attribute(tag, "date1904"))
 		case "calcPr":
 			w.uncalculated = isTrue(attribute(tag, "fullCalcOnLoad"))
 		case "sheet":
@@ -83,15 +114,12 @@ func (w *Workbook) readIndex(ctx context.Context) error {
 		return err
 	}
 	sheetParts, shared := map[string]string{}, map[string]string{}
-	err = w.scan(ctx, "xl/_rels/workbook.xml.rels", func(tag xml.StartElement, _ *xml.Decoder) error {
-		target, absolute := strings.CutPrefix(attribute(tag, "Target"), "/")
-		if !absolute {
-			target = path.Join("xl", target)
-		}
+	folder, name := path.Split(main)
+	err = w.scan(ctx, path.Join(folder, "_rels", name+".rels"), func(tag xml.StartElement, _ *xml.Decoder) error {
 		if kind := path.Base(attribute(tag, "Type")); kind == "worksheet" {
-			sheetParts[attribute(tag, "Id")] = target
+			sheetParts[attribute(tag, "Id")] = target(tag, folder)
 		} else {
-			shared[kind] = target
+			shared[kind] = target(tag, folder)
 		}
 		return nil
 	})

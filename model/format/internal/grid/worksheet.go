@@ -37,6 +37,7 @@ func (w *Workbook) Sheet(ctx context.Context, tab Tab, lines int) (*Sheet, error
 	if err == nil || errors.Is(err, errEnough) {
 		err = r.endRow()
 	}
+	r.lines = slices.DeleteFunc(r.lines, func(line Line) bool { return len(line.Cells) == 0 })
 	return &Sheet{Name: tab.Name, Lines: r.lines, Hidden: r.hiddenLines}, err
 }
 
@@ -97,10 +98,10 @@ func (r *sheetReader) readCell(tag xml.StartElement, decoder *xml.Decoder) error
 		cell.Text = r.book.strings[i]
 	case kind == "b":
 		cell.Text = strings.ToUpper(strconv.FormatBool(isTrue(content.text)))
-	case kind == "d" && r.book.formatOf(tag) == dateFormat:
-		cell.Text = strings.TrimSuffix(content.text, "T00:00:00")
+	case kind == "d":
+		r.book.formatOf(tag).showISO(&cell, Trim(content.text))
 	case kind == "" || kind == "n":
-		cell.Text, cell.Typed = r.book.formatOf(tag).show(Trim(content.text), r.book.from1904)
+		r.book.formatOf(tag).show(&cell, Trim(content.text), r.book.from1904)
 	default:
 		cell.Text = Trim(unescape(content.text))
 	}
@@ -117,22 +118,28 @@ func (w *Workbook) formatOf(cell xml.StartElement) numberFormat {
 }
 
 // fillMerged gives the value of a merged cell to each row that shows it: a
-// deadline merged over three jobs is the deadline of all three.
+// deadline merged over three jobs is the deadline of all three. Whatever the
+// merged cell hides is dropped.
 func (r *sheetReader) fillMerged(area string) error {
 	from, to, _ := strings.Cut(area, ":")
-	column, top, fromErr := excelize.CellNameToCoordinates(from)
-	_, bottom, toErr := excelize.CellNameToCoordinates(to)
-	first := sort.Search(len(r.lines), func(i int) bool { return int(r.lines[i].Number) >= top })
-	if readable := fromErr == nil && toErr == nil; !readable || first == len(r.lines) || int(r.lines[first].Number) != top {
+	left, top, fromErr := excelize.CellNameToCoordinates(from)
+	right, bottom, toErr := excelize.CellNameToCoordinates(to)
+	if readable := fromErr == nil && toErr == nil && left <= right; !readable {
 		return nil
 	}
-	cell := r.lines[first].Cell(int32(column))
-	for i := first + 1; cell.Text != "" && i < len(r.lines) && int(r.lines[i].Number) <= bottom; i++ {
+	var shown []Cell
+	first := sort.Search(len(r.lines), func(i int) bool { return int(r.lines[i].Number) >= top })
+	for i := first; i < len(r.lines) && int(r.lines[i].Number) <= bottom; i++ {
 		line := &r.lines[i]
-		if at, found := line.find(cell.At); !found {
-			cell.Row = line.Number
-			line.Cells = slices.Insert(line.Cells, at, cell)
+		if cell := line.Cell(int32(left)); int(line.Number) == top && cell.Text != "" {
+			shown = []Cell{cell}
 		}
+		for k := range shown {
+			shown[k].Row = line.Number
+		}
+		start, _ := line.find(int32(left))
+		end, _ := line.find(int32(right + 1))
+		line.Cells = slices.Replace(line.Cells, start, end, shown...)
 		if err := r.count(); err != nil {
 			return err
 		}

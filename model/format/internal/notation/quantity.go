@@ -67,7 +67,7 @@ const longestValue = 64
 
 var (
 	withColons = regexp.MustCompile(`^(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?$`)
-	withUnit   = regexp.MustCompile(`^([+-]?[\d.,][\d.,' ]*?) ?([\pL]+\.?) ?(\d.*)?$`)
+	withUnit   = regexp.MustCompile(`^([+-]?[\d.,][\d.,' ]*?(?:[eE][+-]?\d{1,3})?) ?([\pL]+\.?) ?(\d.*)?$`)
 	currency   = regexp.MustCompile(`^(?:\p{Sc}|EUR|USD|GBP|CHF) ?| ?(?:\p{Sc}|EUR|USD|GBP|CHF)$`)
 )
 
