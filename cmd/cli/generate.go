@@ -30,7 +30,7 @@ type familyChoice struct {
 func addFamilyFlags(flags *pflag.FlagSet) *familyChoice {
 	c := &familyChoice{settings: generate.Settings{Values: map[string][]float64{}}}
 	flags.VarP(parsed(&c.jobs, "", listOf(parseCount)), "jobs", "n", "`NUMBERS` of jobs, such as 20,50")
-	flags.VarP(parsed(&c.machines, "", listOf(parseCount)), "machines", "m", "`NUMBERS` of machines (default 1)")
+	flags.VarP(parsed(&c.machines, "", listOf(parseCount)), "machines", "m", "`NUMBERS` of machines (default 1; in most shops 3)")
 	flags.Var(parsed(&c.settings.Objective, "", model.ParseObjective), "objective", "`NAME` of one of the family's objectives (default: its first)")
 	flags.Var(parsed(&c.settings.Values, "", c.addValues), "set", "replace the paper's values of a parameter, by `NAME=VALUES`; may be repeated")
 	flags.Var(parsed(&c.settings.Replicates, "", parseCount), "replicates", "`NUMBER` of instances in each cell of the grid (default: the paper's)")
@@ -96,11 +96,11 @@ func instanceWriters() writers[*model.Instance] {
 func (a *app) generateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "generate [FAMILY]",
-		Short: "Draw instances from the papers' random families",
-		Long: `Draw a paper's grid of instances, the same for a seed on every platform. Without
+		Short: "Draw instances from the papers' random families, or random shops",
+		Long: `Draw a family's grid of instances, the same for a seed on every platform. Without
 FAMILY, list the families and their parameters.
 
-JSON holds the objective and the machines too; CSV holds only the jobs.`,
+JSON holds the objective and the machines too; CSV holds only the jobs, and no shop.`,
 		Example: `  takt generate chu-akturk --jobs 20,50 --machines 2,4 -o instances
   takt generate hariri-potts --jobs 30 --set R=0.6 --replicates 1 -o jobs.csv
   takt generate flow-shop --jobs 15 --instance 7 | takt solve -`,

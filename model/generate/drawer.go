@@ -14,6 +14,7 @@ const unit = 1000
 type drawer struct {
 	source *rand.ChaCha8
 	values map[string]int64 // by parameter, in 1/unit
+	fault  error            // why the draw was given up
 }
 
 func newDrawer(key string, values map[string]int64) *drawer {

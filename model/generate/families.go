@@ -6,9 +6,13 @@ import (
 	"github.com/takt-solver/takt/model"
 )
 
-// Families lists the families. In their comments P is the total work, and every
+// Families lists the papers' families, and then takt's own for shops. In the comments P is the total work, and every
 // draw is a uniform integer.
 func Families() []Family {
+	return append(paperFamilies(), shopFamilies()...)
+}
+
+func paperFamilies() []Family {
 	return []Family{HaririPotts, ChuAkturk, KedadSidhoum, LateJobs, NoIdle, WeightedTardiness, FlowShop, FlowShopCorrelated}
 }
 

@@ -1,4 +1,5 @@
-// Package generate draws the random instance families of the scheduling papers.
+// Package generate draws the random instance families of the scheduling papers,
+// and one for each feature of a shop.
 //
 // An instance depends only on its family, size, parameter values, seed and
 // replicate. It is the same on every platform and in every release: all
@@ -35,8 +36,9 @@ type Family struct {
 	// on what that name shows, though a later Go may map them to ranges otherwise.
 	Fill func(random *rand.Rand, cell Cell, inst *model.Instance) error
 
-	machines int // the only number allowed, or 0 for any
-	draw     func(d *drawer, inst *model.Instance)
+	machines      int // the only number allowed, or 0 for any
+	usualMachines int // the default, if that is not one
+	draw          func(d *drawer, inst *model.Instance)
 }
 
 // A Parameter is one axis of a family's grid.
@@ -55,7 +57,7 @@ type Cell map[string]float64
 // Settings choose among a family's instances. Only Jobs is required.
 type Settings struct {
 	Jobs int
-	// Machines defaults to one, or two in a flow shop.
+	// Machines defaults to one, two in a flow shop, and three in most shops.
 	Machines int
 	// Objective defaults to the family's first.
 	Objective model.Objective
@@ -122,8 +124,8 @@ func (f Family) Draw(settings Settings, cell Cell, replicate int) (*model.Instan
 	}
 	inst := &model.Instance{
 		Jobs:      make([]model.Job, settings.Jobs),
-		Objective: cmp.Or(settings.Objective, f.Objectives[0]),
-		Machines:  cmp.Or(settings.Machines, f.machines, 1),
+		Objective: f.objective(settings),
+		Machines:  cmp.Or(settings.Machines, f.machines, f.usualMachines, 1),
 	}
 	key := fmt.Sprintf("n%d-m%d", settings.Jobs, inst.Machines)
 	values := make(map[string]int64, len(f.Parameters))
@@ -149,10 +151,18 @@ func (f Family) Draw(settings Settings, cell Cell, replicate int) (*model.Instan
 	return inst, nil
 }
 
+// objective takes Cmax for the parallel makespan outside a flow shop, as the readers do.
+func (f Family) objective(settings Settings) model.Objective {
+	if settings.Objective == model.Makespan && slices.Contains(f.Objectives, model.ParallelMakespan) {
+		return model.ParallelMakespan
+	}
+	return cmp.Or(settings.Objective, f.Objectives[0])
+}
+
 func (f Family) fill(d *drawer, cell Cell, inst *model.Instance) (err error) {
 	if f.Fill == nil {
 		f.draw(d, inst)
-		return nil
+		return d.fault
 	}
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -176,7 +186,7 @@ func (f Family) admit(settings Settings) error {
 		return fmt.Errorf("the number of replicates is %d, below 0", settings.Replicates)
 	case f.machines > 0 && settings.Machines > 0 && settings.Machines != f.machines:
 		return fmt.Errorf("family %s fixes the number of machines at %d, not %d", f.Name, f.machines, settings.Machines)
-	case settings.Objective != "" && !slices.Contains(f.Objectives, settings.Objective):
+	case !slices.Contains(f.Objectives, f.objective(settings)):
 		return fmt.Errorf("family %s is for the objectives %v, not %s", f.Name, f.Objectives, settings.Objective)
 	}
 	var names []string

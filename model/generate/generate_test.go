@@ -48,7 +48,7 @@ func TestFamiliesArePinned(t *testing.T) {
 		"flow-shop-correlated": {40, "3e2f00e010b4af7c"},
 	}
 	got := map[string]pin{}
-	for _, family := range generate.Families() {
+	for _, family := range generate.Families()[:8] { // the papers'; the shops have more fields, and a test of their own
 		settings := generate.Settings{Jobs: 11, Seed: 7}
 		if family.Name != "no-idle" && family.Objectives[0] != model.Makespan {
 			settings.Machines = 3
