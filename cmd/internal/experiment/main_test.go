@@ -76,6 +76,8 @@ func peer() {
 		reply["objective"] = 1
 	case "boast":
 		reply["status"] = "optimal"
+	case "claim":
+		reply["handles"] = os.Args[2:]
 	case "despair":
 		reply = map[string]any{"status": "infeasible"}
 	case "gate": // holds back instances of five jobs while a file exists, and says so

@@ -44,7 +44,7 @@ func mirror(t reflect.Type) reflect.Type {
 }
 
 // transfer copies the fields that two values share by name, from a type of the
-// model to its form on the wire or back. An empty slice becomes nil.
+// model to its form on the wire or back. An empty slice is not copied.
 func transfer(to, from reflect.Value) {
 	switch {
 	case from.Type() == optionalType:
@@ -72,11 +72,12 @@ func transfer(to, from reflect.Value) {
 	}
 }
 
-// encodeInstance writes an instance as JSON, in the form of the given type.
-func encodeInstance(inst *model.Instance, form reflect.Type) []byte {
-	wire := reflect.New(form)
-	transfer(wire.Elem(), reflect.ValueOf(inst).Elem())
-	data, err := json.Marshal(wire.Interface())
+func newMirror() any { return reflect.New(mirrorType).Interface() }
+
+// encodeInstance writes an instance as JSON, by way of the struct that wire points to.
+func encodeInstance(inst *model.Instance, wire any) []byte {
+	transfer(reflect.ValueOf(wire).Elem(), reflect.ValueOf(inst).Elem())
+	data, err := json.Marshal(wire)
 	if err != nil {
 		panic(err) // it holds only integers, strings and lists of them
 	}

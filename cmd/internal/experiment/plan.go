@@ -81,7 +81,7 @@ func (t *Trial) hash() string {
 			job.Deadline.Or(model.Infinity), job.RejectCost.Or(model.Infinity), job.Transport, job.ProcessingB)
 	}
 	if versionFor(inst) > 1 {
-		digest.Write(encodeInstance(anonymous(inst), mirrorType))
+		digest.Write(encodeInstance(anonymous(inst), newMirror()))
 	}
 	return fmt.Sprintf("%x", digest.Sum(nil)[:12])
 }

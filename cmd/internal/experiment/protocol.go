@@ -3,7 +3,6 @@ package experiment
 import (
 	"cmp"
 	"encoding/json"
-	"reflect"
 	"slices"
 
 	"github.com/takt-solver/takt/model"
@@ -35,17 +34,19 @@ type basicInstance struct {
 	Objective model.Objective `json:"objective"`
 	Available []int64         `json:"available"`
 	NoIdle    bool            `json:"no_idle"`
-	Jobs      []struct {
-		Processing      int64  `json:"processing"`
-		Release         int64  `json:"release"`
-		Due             int64  `json:"due"`
-		Weight          int64  `json:"weight"`
-		EarlinessWeight int64  `json:"earliness_weight"`
-		Deadline        *int64 `json:"deadline"`
-		RejectCost      *int64 `json:"reject_cost"`
-		Transport       int64  `json:"transport"`
-		ProcessingB     int64  `json:"processing_b"`
-	} `json:"jobs"`
+	Jobs      []basicJob      `json:"jobs"`
+}
+
+type basicJob struct {
+	Processing      int64  `json:"processing"`
+	Release         int64  `json:"release"`
+	Due             int64  `json:"due"`
+	Weight          int64  `json:"weight"`
+	EarlinessWeight int64  `json:"earliness_weight"`
+	Deadline        *int64 `json:"deadline"`
+	RejectCost      *int64 `json:"reject_cost"`
+	Transport       int64  `json:"transport"`
+	ProcessingB     int64  `json:"processing_b"`
 }
 
 type wireSchedule struct {
@@ -121,11 +122,11 @@ func (r *request) encode() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	form := mirrorType
+	wire := newMirror()
 	if r.Version == 1 {
-		form = reflect.TypeFor[basicInstance]()
+		wire = &basicInstance{Jobs: []basicJob{}}
 	}
-	return slices.Concat(head[:len(head)-1], []byte(","), encodeInstance(r.instance, form)[1:]), nil
+	return slices.Concat(head[:len(head)-1], []byte(","), encodeInstance(r.instance, wire)[1:]), nil
 }
 
 func decodeRequest(data []byte) (r request, err error) {

@@ -95,7 +95,7 @@ func TestShopsThatDifferHaveDifferentHashes(t *testing.T) {
 		if hash := (&Trial{Instance: inst}).hash(); hash != same || hash == (&Trial{Instance: &other}).hash() {
 			t.Fatalf("seed %d: the hash must ignore the name, and not the price of set-ups", seed)
 		}
-		if back, err := decodeInstance(encodeInstance(inst, mirrorType)); err != nil || !cmp.Equal(inst.Setups, back.Setups, cmpopts.EquateEmpty()) {
+		if back, err := decodeInstance(encodeInstance(inst, newMirror())); err != nil || !cmp.Equal(inst.Setups, back.Setups, cmpopts.EquateEmpty()) {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
 	}
