@@ -97,10 +97,24 @@ grep -q '6 of 6 runs, 1 from before' "takt-bench-$job-2.log"
 head -n 1 results/shard-2.jsonl | cmp - before.jsonl
 
 ("$TAKT" bench merge results/shard-*.jsonl -o all.jsonl 2>&1 || true) | grep 'missing: 3$'
-sbatch --array=3 "${campaign[@]}"
+SHARDS=3 "${campaign[@]}"
 await queue_is_empty
 "$TAKT" bench merge results/shard-*.jsonl -o all.jsonl
 [ "$(cat results/shard-*.jsonl | wc -l)" = 20 ]
 [ "$(wc -l <all.jsonl)" = 20 ]
 [ "$(grep -c -E '"status":"(optimal|unknown)"' all.jsonl)" = 20 ]
-echo "OK: 20 runs in 3 shards, each run once"
+
+# A task gets the CPUs of its threads, and a run outlasts a suspension longer than its limit.
+rm holding
+touch hold
+SHARDS=2 "$script" 2 paused --family hariri-potts:jobs=10:R=1:replicates=2 --peer held=./held --threads 2 --time-limit 5s --grace 5s
+await test -e holding
+job=$(squeue --noheader --format=%A)
+[ "$(squeue --noheader --format=%C)" = 2 ]
+scontrol suspend "$job"
+sleep 15
+rm hold
+scontrol resume "$job"
+await queue_is_empty
+grep -q '"status":"unknown"' paused/shard-2.jsonl
+echo "OK: 20 runs in 3 shards, each run once, and one that was suspended"

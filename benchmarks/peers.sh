@@ -1,6 +1,6 @@
 #!/bin/bash
-# Times takt beside CP-SAT and HiGHS, with equal threads and limits, on a sample of each
-# kind of problem, and prints the report as Markdown. Run again, it resumes. Further
+# Times takt beside CP-SAT, PyJobShop and HiGHS on a sample of each kind of problem,
+# one run at a time with every core and equal limits, and prints the report as Markdown. Run again, it resumes. Further
 # arguments go to takt bench, such as --time-limit 60.
 #
 #   ORLIB=FOLDER MASCLIB=FOLDER benchmarks/peers.sh peers.jsonl > peers.md
@@ -9,9 +9,11 @@
 set -euo pipefail
 source "$(dirname "$0")/common.sh"
 
-cumulative=(--time-limit 5s --peer "cp-sat/cumulative=\"$python\" \"$adapters/cpsat.py\" cumulative")
+cumulative=(--time-limit 5s --threads "$(getconf _NPROCESSORS_ONLN)" --parallel 1
+	--peer "cp-sat/cumulative=\"$python\" \"$adapters/cpsat.py\" cumulative" --peer "pyjobshop=\"$python\" \"$adapters/jobshop.py\"")
+machines=(--peer "cp-sat/machines=\"$python\" \"$adapters/cpsat.py\" machines")
 one=("${cumulative[@]}" --methods "highs/rows=mip:formulation=time-indexed,highs/flow=mip:formulation=arc-flow")
-several=("${one[@]}" --peer "cp-sat/machines=\"$python\" \"$adapters/cpsat.py\" machines")
+several=("${one[@]}" "${machines[@]}")
 
 bench wtopt40.txt "$orlib/wt40.txt" --instance 11 --every 40 "${one[@]}"
 bench wtopt50.txt "$orlib/wt50.txt" --instance 36 --every 50 "${one[@]}"
@@ -33,5 +35,10 @@ bench "" "${several[@]}" \
 	--family chu-akturk:jobs=100:machines=4:alpha=0+1:beta=0.25:replicates=1 \
 	--family hariri-potts:jobs=50:machines=3:objective=wC:R=0.6+1.5+3:replicates=1 \
 	--family kedad-sidhoum:jobs=30:machines=2+4:tau=0.5:rho=0.2
+
+for family in unrelated setup-families setup-matrix calendars min-max plant precedence routings resources tools pins linked-plant; do
+	bench "" "${cumulative[@]}" "${machines[@]}" --methods highs/disjunctive=mip:formulation=disjunctive,highs/flow=mip:formulation=arc-flow \
+		--family "$family:jobs=12+30:replicates=1" --every 3
+done
 
 "$takt" report "$results" --versus auto --by set,n,m --format markdown

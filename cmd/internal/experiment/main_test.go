@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"path/filepath"
 	"testing"
 	"time"
 
@@ -31,6 +32,7 @@ func TestScripts(t *testing.T) {
 	}
 	testscript.Run(t, testscript.Params{Dir: "testdata/scripts", Setup: func(env *testscript.Env) error {
 		env.Setenv("TAKT_HIGHS", library.Path) // scripts have no home, and so no cache
+		env.Setenv("BENCH_SBATCH", must(filepath.Abs("../../../benchmarks/bench.sbatch")))
 		return nil
 	}})
 }
