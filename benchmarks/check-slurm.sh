@@ -1,9 +1,9 @@
 #!/bin/bash
 # Checks bench.sbatch on a one-node Slurm of its own: a task is killed and
 # requeued, one shard is left out and submitted later, and the merge must hold
-# each run once. It needs root and Debian's slurmctld, slurmd, slurm-client, munge
-# and iproute2. The daemons have a network namespace with only a loopback device,
-# and are stopped in the end.
+# each run once. A further task is suspended. It needs root and Debian's slurmctld,
+# slurmd, slurm-client, munge and iproute2. The daemons have a network namespace with
+# only a loopback device, and are stopped in the end.
 #
 #   benchmarks/check-slurm.sh bin/takt
 set -euo pipefail

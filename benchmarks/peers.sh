@@ -1,7 +1,7 @@
 #!/bin/bash
 # Times takt beside CP-SAT, PyJobShop and HiGHS on a sample of each kind of problem,
-# one run at a time with every core and equal limits, and prints the report as Markdown. Run again, it resumes. Further
-# arguments go to takt bench, such as --time-limit 60.
+# one run at a time with every core and equal limits, and prints the report as Markdown.
+# Run again, it resumes. Further arguments go to takt bench, such as --time-limit 60.
 #
 #   ORLIB=FOLDER MASCLIB=FOLDER benchmarks/peers.sh peers.jsonl > peers.md
 #

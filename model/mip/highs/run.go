@@ -105,8 +105,12 @@ func (r *run) configure(h *instance) error {
 	if h.threads == 0 {
 		h.threads = max(1, r.settings.Threads)
 	}
+	parallel := "choose"
+	if h.threads > 1 { // the number of threads only sizes its pool; this lets its solvers use them
+		parallel = "on"
+	}
 	return h.set("solver", solver, "simplex_strategy", strategy, "presolve", presolve, "ipm_iteration_limit", interiorSteps,
-		"simplex_iteration_limit", strconv.Itoa(steps), "run_crossover", crossover, "threads", strconv.Itoa(h.threads),
+		"simplex_iteration_limit", strconv.Itoa(steps), "run_crossover", crossover, "threads", strconv.Itoa(h.threads), "parallel", parallel,
 		"random_seed", strconv.FormatUint(r.settings.Seed%math.MaxInt32, 10), "time_limit", strconv.FormatFloat(limit, 'f', 6, 64))
 }
 
