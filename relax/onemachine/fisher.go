@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
@@ -111,7 +112,7 @@ type forest struct {
 
 // newForest keeps for each job the successor that begins its longest chain.
 func newForest(t *relaxed, graph *tardiness.Graph) *forest {
-	order := slices.DeleteFunc(tardiness.Identity(len(t.Jobs)), func(j int) bool { return t.Jobs[j].Length == 0 })
+	order := slices.DeleteFunc(container.Identity(len(t.Jobs)), func(j int) bool { return t.Jobs[j].Length == 0 })
 	earliest := func(j int) int64 {
 		first, _ := graph.Window(j)
 		return first

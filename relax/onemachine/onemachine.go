@@ -10,6 +10,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
@@ -52,7 +53,7 @@ func (t *relaxed) guide(ctx context.Context, hint relax.Hint, parent ranking) ([
 				ends[task.Job] = task.End
 			}
 		}
-		sequence = tardiness.Identity(len(ends))
+		sequence = container.Identity(len(ends))
 		slices.SortStableFunc(sequence, func(i, j int) int { return cmp.Compare(ends[i], ends[j]) })
 	}
 	ranks := make(ranking, hint.RootSize(len(sequence)))

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/modeltest"
@@ -128,7 +129,7 @@ func TestEmmonsKeepsAnOptimum(t *testing.T) {
 		if got, want := constrainedOptimum(inst, g), modeltest.Optimum(inst); got != want {
 			t.Fatalf("the graph allows %d, the optimum is %d\n%s", got, want, modeltest.Describe(inst))
 		}
-		if sequence := tardiness.InitialSequence(t.Context(), inst, g); !slices.Equal(slices.Sorted(slices.Values(sequence)), tardiness.Identity(len(inst.Jobs))) {
+		if sequence := tardiness.InitialSequence(t.Context(), inst, g); !slices.Equal(slices.Sorted(slices.Values(sequence)), container.Identity(len(inst.Jobs))) {
 			t.Fatalf("%v is no permutation\n%s", sequence, modeltest.Describe(inst))
 		}
 		for j := range inst.Jobs {
@@ -279,7 +280,7 @@ func TestLongTimes(t *testing.T) {
 // BenchmarkNode measures each bound as a search calls it, on 39 of 40 jobs.
 func BenchmarkNode(b *testing.B) {
 	root := drawn(1, 40, 10)
-	rest := tardiness.Identity(39)
+	rest := container.Identity(39)
 	child := root.Subset(rest)
 	for _, r := range all {
 		b.Run(r.Info().Name, func(b *testing.B) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/model"
 )
 
@@ -31,7 +32,7 @@ func wilkersonIrwin(ctx context.Context, jobs []Job, now int64, cost func(j int,
 		end := start + jobs[i].Length + jobs[j].Length
 		return cost(j, start+jobs[j].Length)+cost(i, end) < cost(i, start+jobs[i].Length)+cost(j, end)
 	}
-	waiting := Identity(len(jobs))
+	waiting := container.Identity(len(jobs))
 	slices.SortFunc(waiting, latestFirst)
 	sequence := make([]int, 0, len(jobs))
 	// A displaced job returns to its place by due date, which can undo earlier gains, so the steps back are counted.
@@ -60,7 +61,7 @@ func wilkersonIrwin(ctx context.Context, jobs []Job, now int64, cost func(j int,
 	return sequence
 }
 
-// InitialSequence returns the sequence from which the algorithms of chapter 6
+// InitialSequence returns the sequence from which the algorithms for 1‖ΣwT
 // start: the better of [WilkersonIrwin] and of filling the positions from the
 // back, each with the cheapest job whose successors in the graph are placed. The
 // instance must meet [Pure]. It takes O(n²) time and hurries if ctx ends.
@@ -81,7 +82,7 @@ func (t *Problem) InitialSequence(ctx context.Context, graph *Graph) []int {
 
 // backwardGreedy returns nil if ctx ends.
 func (t *Problem) backwardGreedy(ctx context.Context, graph *Graph) []int {
-	sequence := Identity(len(t.Jobs))
+	sequence := container.Identity(len(t.Jobs))
 	blockers := make([]int, len(t.Jobs))
 	for j := range blockers {
 		for range graph.Successors(j) {
@@ -106,13 +107,4 @@ func (t *Problem) backwardGreedy(ctx context.Context, graph *Graph) []int {
 		}
 	}
 	return sequence
-}
-
-// Identity returns the jobs 0 to n−1 in that order.
-func Identity(n int) []int {
-	numbers := make([]int, n)
-	for i := range numbers {
-		numbers[i] = i
-	}
-	return numbers
 }

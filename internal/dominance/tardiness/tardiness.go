@@ -1,21 +1,18 @@
-// Package tardiness holds what the bounds and the searches of Abdul-Razaq 1987,
-// chapter 6, share: the weighted tardiness problem on one machine, Emmons's
-// precedence graph and two sequencing heuristics.
+// Package tardiness holds what the papers' bounds and searches for 1‖ΣwT share
+// (Abdul-Razaq 1987, chapter 6): Emmons's precedence graph and two sequencing heuristics.
+//
+// Its graph spares some optimal sequence, which need not be the canonical one of
+// package dominance, so the rules of the two packages must not be mixed.
 package tardiness
 
 import (
+	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 )
 
-// Pure requires the problem of chapter 6, for which [Emmons] and
-// Elmaghraby's lemma hold: total weighted tardiness on one machine with nothing
-// else to respect. Completion time is tardiness against a due date of zero.
-func Pure(inst *model.Instance) error { return pure(inst) }
-
-var pure = model.Require(
-	model.ObjectiveIn(model.Completion, model.WeightedCompletion, model.Tardiness, model.WeightedTardiness),
-	model.OneMachine, model.WithoutReleases, model.WithoutDeadlines, model.WithoutRejection,
-)
+// Pure requires 1‖ΣwT, for which [Emmons] and Elmaghraby's lemma hold.
+// Completion time is tardiness against a due date of zero.
+func Pure(inst *model.Instance) error { return problem.WeightedTardiness.Check(inst) }
 
 // A Job counts its due date from the start of its problem.
 type Job struct{ Length, Weight, Due int64 }

@@ -1,10 +1,11 @@
 package starts
 
 import (
-	"container/heap"
 	"context"
 	"math"
 	"slices"
+
+	"github.com/takt-solver/takt/internal/container"
 )
 
 // A Flow sends all machines through a table, no two by the same start
@@ -44,7 +45,7 @@ func NewFlow(t *Table) *Flow {
 	return &Flow{
 		table: t, taken: make([]bool, t.Len()), arrivals: make([][]step, nodes), idle: make([]int, nodes),
 		potential: make([]int64, nodes), via: make([]step, nodes),
-		open: frontier{distance: make([]int64, nodes), place: make([]int32, nodes)},
+		open: frontier{distance: make([]int64, nodes)},
 	}
 }
 
@@ -86,8 +87,7 @@ func (f *Flow) send(source int32) int64 {
 	f.reach(source, f.potential[source], step{})
 	f.settled = f.settled[:0]
 	exit, least := source, int64(math.MaxInt64) // the best slot to stop in, and the cost of getting there
-	for f.open.Len() > 0 && f.open.distance[f.open.slots[0]] < least {
-		slot := f.open.take()
+	for slot, ok := f.open.takeBelow(least); ok; slot, ok = f.open.takeBelow(least) {
 		cost := f.open.distance[slot] - f.potential[slot]
 		if cost < least {
 			exit, least = slot, cost
@@ -152,50 +152,28 @@ func (f *Flow) apply(s step, to int32) {
 // A frontier is a heap of slots by distance: the cost of getting there plus the
 // potential. Among equals the latest comes first, being nearest the end.
 type frontier struct {
-	slots    []int32
-	distance []int64 // by slot
-	place    []int32 // by slot, while it is in the heap
+	heap     container.Heap[int64, int32] // with an entry for each distance that a slot has had
+	distance []int64                      // by slot
 }
 
 func (h *frontier) reset() {
-	h.slots = h.slots[:0]
+	h.heap = h.heap[:0]
 	for slot := range h.distance {
 		h.distance[slot] = math.MaxInt64
 	}
 }
 
 func (h *frontier) lower(slot int32, distance int64) {
-	if h.distance[slot] == math.MaxInt64 {
-		h.Push(slot)
-	}
 	h.distance[slot] = distance
-	heap.Fix(h, int(h.place[slot]))
+	h.heap.Push(distance, -int(slot), slot)
 }
 
-func (h *frontier) take() int32 {
-	slot := h.slots[0]
-	heap.Pop(h)
-	return slot
-}
-
-func (h *frontier) Len() int { return len(h.slots) }
-
-func (h *frontier) Less(i, j int) bool {
-	a, b := h.slots[i], h.slots[j]
-	return h.distance[a] < h.distance[b] || (h.distance[a] == h.distance[b] && a > b)
-}
-
-func (h *frontier) Swap(i, j int) {
-	h.slots[i], h.slots[j] = h.slots[j], h.slots[i]
-	h.place[h.slots[i]], h.place[h.slots[j]] = int32(i), int32(j)
-}
-
-func (h *frontier) Push(x any) {
-	slot, _ := x.(int32)
-	h.place[slot], h.slots = int32(len(h.slots)), append(h.slots, slot)
-}
-
-func (h *frontier) Pop() any {
-	h.slots = h.slots[:len(h.slots)-1]
-	return nil
+// takeBelow removes the nearest slot, unless it is as far as limit.
+func (h *frontier) takeBelow(limit int64) (slot int32, ok bool) {
+	for len(h.heap) > 0 && h.heap[0].Key < limit {
+		if entry := h.heap.Pop(); entry.Key == h.distance[entry.Value] {
+			return entry.Value, true
+		}
+	}
+	return 0, false
 }

@@ -8,6 +8,7 @@ import (
 	"context"
 	"iter"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/internal/dominance/tardiness"
 	"github.com/takt-solver/takt/model"
 )
@@ -112,4 +113,4 @@ func InitialSequence(ctx context.Context, inst *model.Instance, graph *Graph) []
 }
 
 // Identity returns the jobs 0 to n−1 in that order.
-func Identity(n int) []int { return tardiness.Identity(n) }
+func Identity(n int) []int { return container.Identity(n) }
