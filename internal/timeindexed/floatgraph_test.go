@@ -68,11 +68,11 @@ func BenchmarkKernels(b *testing.B) {
 		arcs float64
 		pass func()
 	}{
-		{"table", table.Size(), evaluate(plain)},
-		{"table-no-repeat", table.Size(), evaluate(table.table)},
-		{"pairs-int64", net.Size(), func() { net.graph.label(net.duals.Price, w.back) }},
-		{"pairs-float32-portable", net.Size(), func() { labelRecordsPortably(w.floats.records, w.floats.labels, w.floats.change) }},
-		{"pairs-float32-vector", net.Size(), func() { labelRecords(w.floats.records, w.floats.labels, w.floats.change) }},
+		{"starts", table.Size(), evaluate(plain)},
+		{"starts-no-repeat", table.Size(), evaluate(table.table)},
+		{"arcs-int64", net.Size(), func() { net.graph.label(net.duals.Price, w.back) }},
+		{"arcs-float32-portable", net.Size(), func() { labelRecordsPortably(w.floats.records, w.floats.labels, w.floats.change) }},
+		{"arcs-float32-vector", net.Size(), func() { labelRecords(w.floats.records, w.floats.labels, w.floats.change) }},
 	} {
 		b.Run(kernel.name, func(b *testing.B) {
 			for b.Loop() {

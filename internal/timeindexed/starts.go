@@ -62,6 +62,12 @@ func (v *Intervals) belowCutoff() (*model.Instance, starts.Layout) {
 // Size returns the number of starts that are left.
 func (s *Starts) Size() float64 { return float64(s.table.Len()) }
 
+// Bytes returns the memory that the network holds, which fixing does not give back.
+func (s *Starts) Bytes() int64 {
+	_, bytes := s.table.Size()
+	return int64(bytes)
+}
+
 // Narrowed implements [Network].
 func (s *Starts) Narrowed() *model.Instance { return s.withWindows(s.table.Windows) }
 

@@ -8,8 +8,9 @@ import (
 )
 
 // close searches a network until it is closed, memory is full or the run ends: by ever
-// wider beams while they pay, and then by best-first branch-and-bound.
-func (s *solver) close(arcs *timeindexed.Arcs) {
+// wider beams while they pay, and then by best-first branch-and-bound. The waiting nodes
+// may take the bytes that the starts have left unused, beside their own shares.
+func (s *solver) close(arcs *timeindexed.Arcs, unused int64) {
 	direction := s.widenRootBeam(arcs)
 	s.report(arcs)
 	if arcs.Closed() || s.run.Done() {
@@ -25,8 +26,8 @@ func (s *solver) close(arcs *timeindexed.Arcs) {
 		worker.solvers = threads
 		spaces[i] = &brancher{solver: worker, tree: shared}
 	}
-	openList := budget.NetworkOpenList.Of(memory)
-	options := search.Options{BestFirst: true, Memory: openList, Ceiling: openList + budget.NetworkDives.Of(memory), Limit: model.Some(arcs.Cutoff())}
+	openList, dives := budget.NetworkOpenList.Of(memory)+unused/2, budget.NetworkDives.Of(memory)+unused/2
+	options := search.Options{BestFirst: true, Memory: openList, Ceiling: openList + dives, Limit: model.Some(arcs.Cutoff())}
 	search.Explore(s.run, node{State: arcs, Bound: arcs.Bound()}, options, spaces...)
 }
 

@@ -10,6 +10,7 @@ import (
 	"math"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/budget"
 	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/internal/timeindexed"
 	"github.com/takt-solver/takt/model"
@@ -120,7 +121,7 @@ func (s *solver) searchArcs(starts *timeindexed.Starts) {
 			arcs = s.guessCutoff(starts, bound, maxArcs)
 		}
 		if arcs != nil {
-			s.close(arcs)
+			s.close(arcs, budget.StartTable.Of(s.run.Memory)-starts.Bytes())
 		}
 		if s.run.Bound() == bound && (arcs != nil || maxArcs == mostArcs) {
 			return
