@@ -69,7 +69,7 @@ func NewArcs(ctx context.Context, s *Starts, options ArcOptions) *Arcs {
 	}
 	a.graph, a.duals, a.windows = b.graph, s.table.Duals.Clone(), make([]slotWindow, s.n+1)
 	a.measureWindows()
-	a.checkHeld(buildingArcs, a)
+	a.checkHeld(buildingArcs, a.lacks)
 	w := borrowWorkspace()
 	defer w.giveBack()
 	a.fixByReducedCost(&a.graph, w)

@@ -34,9 +34,9 @@ func (a *Arcs) fixByReducedCost(from *graph, w *workspace) {
 		from.prune(&a.graph, w, a.duals.Price, slack)
 		from = &a.graph
 		a.measureWindows()
-		a.checkHeld(arcsFixing, a)
+		a.checkHeld(arcsFixing, a.lacks)
 		narrowed := a.propagatePrecedence()
-		a.checkHeld(propagation, a)
+		a.checkHeld(propagation, a.windowsLack)
 		if a.strandsAJob() {
 			a.raise(propagation, a.cutoff)
 			return

@@ -53,7 +53,7 @@ func NewIntervals(p *problem.Problem, options Options) *Intervals {
 		v.pricing = newIntervalPricing(g, v.windows, min(2*g.n+8, max(firstIntervals/2, g.n/2), firstIntervals))
 		v.prices = v.pricing.marginalCosts(options.Incumbent)
 	}
-	v.checkHeld(dominanceRules, v)
+	v.checkHeld(dominanceRules, v.lacks)
 	return v
 }
 
@@ -134,5 +134,5 @@ func (d intervalsDual) fixByReducedCost() {
 	d.pricing.evaluate(d.prices, make([]float64, len(d.prices)))
 	copy(d.multipliers, d.pricing.value)
 	d.pricing.narrowWindows(d.cutoff)
-	d.checkHeld(intervalsFixing, d.Intervals)
+	d.checkHeld(intervalsFixing, d.lacks)
 }

@@ -33,14 +33,9 @@ const (
 	arcsBound       step = "the bound of the arcs"
 	arcsFixing      step = "reduced-cost fixing of the arcs"
 	propagation     step = "propagating precedence"
+	branching       step = "branching"
 	beamSearchBound step = "beam search"
 )
-
-// A holder is a network that can tell whether a schedule is still in it.
-type holder interface {
-	// lacks returns a job whose place in the schedule has been deleted, or −1.
-	lacks(s *model.Schedule) int
-}
 
 func (s *subproblem) mustKeepKnown() bool { return s.known != nil && s.known.Cost < s.cutoff }
 
@@ -50,11 +45,12 @@ func (s *subproblem) checkBound(by step) {
 	}
 }
 
-func (s *subproblem) checkHeld(by step, network holder) {
+// checkHeld asks lacks for a job whose place in the schedule has been deleted, or −1.
+func (s *subproblem) checkHeld(by step, lacks func(*model.Schedule) int) {
 	if !s.mustKeepKnown() {
 		return
 	}
-	if j := network.lacks(s.known.Schedule); j >= 0 {
+	if j := lacks(s.known.Schedule); j >= 0 {
 		s.known.Lost(fmt.Errorf("%s lost the optimum at job %d", by, j))
 	}
 }
@@ -126,13 +122,23 @@ func (a *Arcs) lacks(s *model.Schedule) int {
 		end := int32(a.layout.Slot(task.End))
 		slices.SortFunc(at, func(v, w int32) int { return int(g.nodes[v].end - g.nodes[w].end) })
 		at[0] = g.findAfter(at[0], int32(task.Job), end, none)
-		if at[0] < 0 || !a.windows[task.Job].has(end) {
+		if at[0] < 0 {
 			return task.Job
 		}
 	}
 	for _, v := range at {
 		if g.findAfter(v, none, g.nodes[g.sink()].end, none) < 0 {
 			return int(g.nodes[v].job)
+		}
+	}
+	return a.windowsLack(s)
+}
+
+// windowsLack needs no graph.
+func (a *Arcs) windowsLack(s *model.Schedule) int {
+	for _, task := range s.Tasks {
+		if task.End > task.Start && !a.windows[task.Job].has(int32(a.layout.Slot(task.End))) {
+			return task.Job
 		}
 	}
 	return forbiddenToLeave(a.duals, s)

@@ -36,7 +36,7 @@ func NewStarts(ctx context.Context, v *Intervals) (*Starts, error) {
 	s := &Starts{subproblem: v.clone(), table: table}
 	table.NoRepeat = true
 	table.Tame(s.multipliers)
-	s.checkHeld(listingStarts, s)
+	s.checkHeld(listingStarts, s.lacks)
 	return s, nil
 }
 
@@ -85,7 +85,7 @@ func (s *Starts) SolveDual(ctx context.Context, options DualOptions) dual.Result
 func (s *Starts) fixByReducedCost() {
 	s.table.Fix(s.multipliers, s.cutoff)
 	s.raise(startsBound, s.table.Bound())
-	s.checkHeld(startsFixing, s)
+	s.checkHeld(startsFixing, s.lacks)
 }
 
 type startsDual struct {

@@ -60,7 +60,9 @@ func (a *Arcs) child(candidate Candidate, side Side) *Arcs {
 	} else {
 		window.first = max(window.first, later)
 	}
+	child.checkHeld(branching, child.windowsLack)
 	child.propagatePrecedence()
+	child.checkHeld(propagation, child.windowsLack)
 	return child
 }
 
