@@ -9,8 +9,8 @@ func kise(ctx context.Context, jobs []job) int64 {
 	for i := len(jobs) - 2; i >= 0; i-- {
 		jobs[i].Release = min(jobs[i].Release, jobs[i+1].Release)
 	}
-	var kept []job
-	ends := []int64{0} // ends[i] is when the first i kept jobs are done
+	kept := make([]job, 0, len(jobs))
+	ends := make([]int64, 1, len(jobs)+1) // ends[i] is when the first i kept jobs are done
 	late := 0
 	for _, next := range jobs {
 		kept = append(kept, next)

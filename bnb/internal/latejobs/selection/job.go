@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 )
@@ -92,7 +93,14 @@ func IDs(jobs []Job) []int {
 // Instance states the jobs as an instance again, with their own costs.
 // In it a job is left out by rejecting it.
 func Instance(jobs []Job, ready []int64) *model.Instance {
-	inst := &model.Instance{Objective: model.WeightedLateJobs, Machines: len(ready), Available: ready, Jobs: make([]model.Job, len(jobs))}
+	inst := new(model.Instance)
+	Restate(inst, jobs, ready)
+	return inst
+}
+
+// Restate overwrites an instance with what [Instance] would return, reusing its storage.
+func Restate(inst *model.Instance, jobs []Job, ready []int64) {
+	*inst = model.Instance{Objective: model.WeightedLateJobs, Machines: len(ready), Available: ready, Jobs: container.Resize(inst.Jobs, len(jobs))}
 	for i, j := range jobs {
 		inst.Jobs[i] = model.Job{Processing: j.Length, Release: j.Release, Due: j.Due, Weight: j.Jump, Deadline: model.Some(j.Deadline)}
 		if j.Reject < model.Infinity {
@@ -102,7 +110,6 @@ func Instance(jobs []Job, ready []int64) *model.Instance {
 			inst.Jobs[i].Weight = j.Reject // for the bounds that ignore deadlines
 		}
 	}
-	return inst
 }
 
 // Weight returns the cost of leaving out all the jobs, of which none must run.

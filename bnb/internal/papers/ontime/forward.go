@@ -78,6 +78,10 @@ type forwardSpace struct {
 	first, jobs []job // as the reductions left them
 	allLate     int64 // the cost if none of jobs is on time
 	pruned      map[string]int64
+
+	// Storage that serves one node after another.
+	parentOpen, childOpen, late []job
+	rest                        model.Instance
 }
 
 func (*forwardSpace) Release(*prefix)     {}
@@ -87,7 +91,7 @@ func (s *forwardSpace) Expand(node search.Node[*prefix], children []search.Node[
 	parent := node.State
 	free, weight := parent.totals()
 	sequence := parent.sequence()
-	open, _ := s.open(sequence, free)
+	open, _ := s.open(&s.parentOpen, sequence, free)
 	s.offer(sequence, nil)
 	soonest, lastRelease := model.Infinity, free
 	for i := range open {
@@ -107,7 +111,7 @@ func (s *forwardSpace) Expand(node search.Node[*prefix], children []search.Node[
 			s.pruned["idle-time"]++
 		} else if s.interchange && betterSwapped(child) {
 			s.pruned["interchange"]++
-		} else if rest, consistent := s.open(append(sequence, next), child.end); !consistent {
+		} else if rest, consistent := s.open(&s.childOpen, append(sequence, next), child.end); !consistent {
 			s.pruned["outranking"]++
 		} else {
 			children = append(children, search.Node[*prefix]{State: child, Bound: s.bound(child, rest)})
@@ -124,12 +128,12 @@ func (s *forwardSpace) offer(sequence, rest []job) {
 
 // open returns the jobs that may still follow a sequence that ends at the given
 // time. It is not consistent if a job that is now late outranks one in it.
-func (s *forwardSpace) open(sequence []job, free int64) (open []job, consistent bool) {
+func (s *forwardSpace) open(storage *[]job, sequence []job, free int64) (open []job, consistent bool) {
 	placed := make([]bool, len(s.run.Instance.Jobs))
 	for i := range sequence {
 		placed[sequence[i].ID] = true
 	}
-	var late []job
+	open, late := (*storage)[:0], s.late[:0]
 	for _, j := range s.jobs {
 		switch {
 		case placed[j.ID]:
@@ -139,6 +143,7 @@ func (s *forwardSpace) open(sequence []job, free int64) (open []job, consistent 
 			late = append(late, j)
 		}
 	}
+	*storage, s.late = open, late
 	for i := 0; i < len(late) && !s.run.Done(); i++ {
 		outranked := func(j job) bool { return late[i].Outranks(&j) }
 		if slices.ContainsFunc(sequence, outranked) {
@@ -165,13 +170,13 @@ func betterSwapped(p *prefix) bool {
 func (s *forwardSpace) bound(p *prefix, open []job) int64 {
 	free, weight := p.totals()
 	settled := s.allLate - weight - selection.Weight(open)
-	rest := selection.Instance(open, []int64{free})
+	selection.Restate(&s.rest, open, []int64{free})
 	best := settled
 	for _, relaxation := range []relax.Relaxation{bounds.Kise, bounds.LP} {
 		if best >= s.run.Cutoff() {
 			break
 		}
-		bound, err := relaxation.Bound(s.run.Context(), rest, relax.Hint{})
+		bound, err := relaxation.Bound(s.run.Context(), &s.rest, relax.Hint{})
 		if err != nil {
 			s.run.Fail(err)
 		}
