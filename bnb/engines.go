@@ -4,6 +4,7 @@ import (
 	"github.com/takt-solver/takt/bnb/internal/flowshop"
 	"github.com/takt-solver/takt/bnb/internal/latejobs"
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/bnb/internal/shopcost"
 	"github.com/takt-solver/takt/bnb/internal/shoplocal"
 	"github.com/takt-solver/takt/bnb/internal/sumcost"
 	"github.com/takt-solver/takt/internal/problem"
@@ -26,6 +27,7 @@ var engines = []engine{
 	{fits: problem.FlowShop.Check, solve: infallible(flowshop.Solve), improve: infallible(flowshop.Improve)},
 	{fits: latejobs.Fits, solve: latejobs.Solve, improve: sumcost.Improve},
 	{fits: timeindexed.Needs.Check, solve: solveSumOfCosts(sumcost.Options{Tuning: sumcost.DefaultTuning()}), improve: sumcost.Improve},
+	{handles: shopcost.Handles, fits: shopcost.Fits, solve: solveShop, improve: shoplocal.Improve},
 	{handles: shoplocal.Handles, fits: shoplocal.Fits, solve: shoplocal.Improve, improve: shoplocal.Improve},
 }
 
@@ -77,4 +79,11 @@ func solveSumOfCosts(options sumcost.Options) func(*search.Run) error {
 		// The horizon is too long for a network, but a search over sequences does not depend on it.
 		return TreeConfig{NoStart: true}.run(run)
 	}
+}
+
+func solveShop(run *search.Run) error {
+	if shopcost.Solve(run, shopcost.Options{Tuning: shopcost.DefaultTuning()}); run.Done() {
+		return nil
+	}
+	return shoplocal.Improve(run)
 }

@@ -28,7 +28,7 @@ type Problem struct {
 	// how far it should move in a step.
 	Scale []float64
 	// Valleys holds directions along which the dual changes slowly, so that steps
-	// should be long. They need Scale, and a domain without restrictions.
+	// should be long. They need Scale and no Project, and may not move a multiplier that has a bound.
 	Valleys [][]float64
 	// Known holds planes that lie above the dual, such as those of a similar
 	// problem's solutions that are still feasible. [Bundle] starts from them.

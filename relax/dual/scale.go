@@ -1,6 +1,10 @@
 package dual
 
-import "gonum.org/v1/gonum/floats"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // scaled returns the problem in other coordinates: each multiplier divided by its
 // scale, and then the distance along each valley.
@@ -11,6 +15,9 @@ func (p *Problem) scaled() Problem {
 	floats.DivTo(q.Start[:n], p.Start, p.Scale)
 	if p.bounded() {
 		q.Lower, q.Upper = floats.DivTo(make([]float64, n), p.Lower, p.Scale), floats.DivTo(make([]float64, n), p.Upper, p.Scale)
+		for range p.Valleys {
+			q.Lower, q.Upper = append(q.Lower, math.Inf(-1)), append(q.Upper, math.Inf(1))
+		}
 	}
 	q.Known = make([]Plane, len(p.Known))
 	for i, plane := range p.Known {

@@ -1,0 +1,231 @@
+// Package shopcost is takt's exact method for shops with a sum objective, whatever
+// their features: local search, then the Lagrangian network of package shopnet,
+// which it tightens, refines, searches with beams and branches on.
+//
+// Each step gets effort in proportion to the size of the network, counted in steps
+// and not by the clock, so that a run on one thread repeats exactly.
+package shopcost
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"time"
+
+	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/budget"
+	"github.com/takt-solver/takt/internal/shopnet"
+	"github.com/takt-solver/takt/model"
+)
+
+// Handles declares the features that the method knows.
+const Handles = model.UnlikeMachines | model.Setups | model.Calendars | model.Precedence | model.Resources |
+	model.PinnedStarts | model.SetupObjective
+
+// Fits is the [model.Requirement] of the method: a shop with a sum objective.
+func Fits(inst *model.Instance) error {
+	if inst.Features() == 0 {
+		return errors.New("is for shops")
+	}
+	return model.SumObjective(inst)
+}
+
+// A Phase is a step of the method, for tests to see that they reached it.
+type Phase string
+
+// The phases that tiny instances do not reach by themselves.
+const (
+	Separation    Phase = "separation"
+	GuessedCutoff Phase = "guessed cutoff"
+	Refinement    Phase = "refinement"
+	Branching     Phase = "branching"
+	LeafBeam      Phase = "beam at a leaf"
+)
+
+// Options configure [Solve].
+type Options struct {
+	Tuning Tuning
+	// Enter, if set, hears of each phase. Several threads may call it at once.
+	Enter func(Phase)
+}
+
+// A solver holds what one goroutine needs.
+type solver struct {
+	run       *search.Run
+	tuning    *Tuning
+	enter     func(Phase)
+	heuristic *heuristic
+	// threads are its to use, and rivals the solvers that may need memory meanwhile, itself included.
+	threads, rivals int
+}
+
+var began = time.Now()
+var debug = os.Getenv("SHOPDEBUG") != ""
+
+func (s *solver) log(what string, net *shopnet.Network, args ...any) {
+	if debug {
+		fmt.Fprintf(os.Stderr, "%6.2f %-8s value %.1f bound %d cut %d size %.0f %v\n", time.Since(began).Seconds(), what, net.Value(), net.Bound(), net.Cutoff(), net.Size(), args)
+	}
+}
+
+// Solve works until the gap is closed or the run ends. It returns sooner only if
+// the network does not fit in time or memory.
+func Solve(run *search.Run, options Options) {
+	s := &solver{run: run, tuning: &options.Tuning, enter: options.Enter, threads: 1, rivals: 1}
+	if s.enter == nil {
+		s.enter = func(Phase) {}
+	}
+	s.heuristic = newHeuristic(run, 0, s.tuning.LocalSearch)
+	s.heuristic.findFirst()
+	if run.Done() {
+		return
+	}
+	table, err := shopnet.New(run.Problem, run.Best(), run.Cutoff(), shopnet.Limits{Steps: s.tuning.MaxSize, Bytes: budget.StartTable.Of(run.Memory)})
+	if err != nil {
+		return
+	}
+	threads := s.heuristic.startThreads()
+	defer threads.stop()
+	s.log("new", table)
+	s.tightenAndSeparate(table, s.tuning.TableDual, s.tuning.RootRounds, true)
+	s.heuristic.follow(table, workPerTableStep*table.Size())
+	s.pairAndClose(table, threads)
+}
+
+// pairAndClose searches graphs until one of them has covered every schedule better
+// than the incumbent. While that one would be too large, it guesses a lower
+// cutoff; a search that finds nothing below it proves it a bound.
+func (s *solver) pairAndClose(table *shopnet.Network, threads *heuristicThreads) {
+	run, most := s.run, int(budget.Arcs.Of(s.run.Memory)/bytesPerArc)
+	for arcs := min(s.tuning.FirstArcs, most); !run.Done(); arcs = min(2*arcs, most) {
+		table.Cut(run.Cutoff())
+		table.Fix()
+		s.report(table)
+		if run.Done() {
+			return
+		}
+		graph, bound := table.Pair(run.Context(), model.Infinity, arcs), run.Bound()
+		for gap := min(run.Cutoff()-bound, 2*max(bound, -bound)+16) / 2; graph == nil && gap > 0 && !run.Done(); gap /= 2 {
+			s.enter(GuessedCutoff)
+			graph = table.Pair(run.Context(), bound+gap, arcs)
+		}
+		if graph != nil {
+			s.log("paired", graph)
+			s.close(graph, threads)
+		}
+		if run.Bound() == bound && (graph != nil || arcs == most) {
+			return
+		}
+	}
+}
+
+// bytesPerArc counts an arc, its share of the nodes and their labels, and the room that lists leave to grow.
+const bytesPerArc = 16
+
+// close searches a graph until it is closed, memory is full or the run ends.
+func (s *solver) close(net *shopnet.Network, threads *heuristicThreads) {
+	s.tightenAndSeparate(net, s.tuning.RootDual, s.tuning.RootRounds, true)
+	s.beamSearch(net, s.tuning.LeastWidth)
+	s.heuristic.follow(net, workPerRootArc*net.Size())
+	for stalled := 0; stalled < 3 && !s.settled(net); {
+		gap := net.Gap()
+		if !s.refine(net) {
+			break
+		}
+		s.tightenAndSeparate(net, s.tuning.RootDual, s.tuning.NodeRounds, true)
+		if stalled++; net.Gap() < (1-s.tuning.RefinementGain/2)*gap {
+			stalled = 0
+		}
+		s.widenBeam(net, 0)
+	}
+	s.widenBeam(net, s.tuning.RootStates)
+	if s.report(net); s.settled(net) {
+		return
+	}
+	threads.stop()
+	s.branch(net)
+}
+
+// settled reports whether there is nothing left to do for a network, under the newest cutoff.
+func (s *solver) settled(net *shopnet.Network) bool {
+	net.Cut(s.run.Cutoff())
+	return net.Closed() || s.run.Done()
+}
+
+// report passes on the bound of a network that holds all schedules below its cutoff.
+func (s *solver) report(net *shopnet.Network) { s.run.RaiseBelow(net.Cutoff(), net.Bound()) }
+
+// tightenAndSeparate solves the dual, and again with the rows that its solution breaks, for up to so many rounds.
+func (s *solver) tightenAndSeparate(net *shopnet.Network, effort shopnet.Effort, rounds int, atRoot bool) {
+	effort.Threads, effort.Observe = s.threads, func() {
+		if net.Cut(s.run.Cutoff()); atRoot {
+			s.report(net)
+		}
+	}
+	for round, stalled := 0, 0; !s.settled(net); round++ {
+		gap := math.Inf(1)
+		if round > 0 {
+			gap = net.Gap()
+		}
+		iterations := net.Tighten(s.run.Context(), effort)
+		if atRoot {
+			s.log("tighten", net, iterations)
+			s.report(net)
+		}
+		if stalled++; net.Gap() < (1-s.tuning.RoundGain)*gap {
+			stalled = 0
+		}
+		if round >= rounds || stalled > rounds/20 || s.settled(net) || net.Separate() == 0 {
+			return
+		}
+		s.enter(Separation)
+	}
+}
+
+func (s *solver) refine(net *shopnet.Network) bool {
+	most := min(s.tuning.RefinedArcs, int(budget.Arcs.PerThread(s.run.Memory, s.rivals)/bytesPerArc))
+	for members := s.tuning.Members; members > 0 && !s.settled(net); members /= 4 {
+		if net.Refine(s.run.Context(), shopnet.Growth{Members: members, Size: s.tuning.NeighbourhoodSize, MaxArcs: most}) {
+			s.enter(Refinement)
+			if s.rivals == 1 {
+				s.log("refine", net, members)
+			}
+			return true
+		}
+	}
+	return false
+}
+
+// widenBeam runs beam searches for as long as they close most of the gap above the
+// dual's value, with no more states than that share of those given.
+func (s *solver) widenBeam(net *shopnet.Network, states float64) {
+	if s.settled(net) || s.tuning.LeastWidth == 0 {
+		return
+	}
+	for width := s.tuning.LeastWidth + int(net.Size())/(s.tuning.ArcsPerState*len(s.run.Problem.Jobs)); !s.settled(net); width *= widening {
+		outcome := s.beamSearch(net, width)
+		gain := outcome.Rise / net.Gap()
+		if outcome.MemoryLimited || !(gain >= s.tuning.WideningGain) || float64(outcome.States) > states*gain {
+			return
+		}
+	}
+}
+
+// beamSearch offers what a beam finds, polished by local search.
+func (s *solver) beamSearch(net *shopnet.Network, width int) shopnet.Outcome {
+	if s.settled(net) || width == 0 {
+		return shopnet.Outcome{}
+	}
+	outcome := net.BeamSearch(s.run.Context(), shopnet.Beam{Width: width, Bytes: budget.BeamStates.PerThread(s.run.Memory, s.rivals)})
+	s.run.AddNodes(outcome.States)
+	if s.rivals == 1 {
+		s.log("beam", net, width, outcome.States, outcome.Rise)
+	}
+	if outcome.Schedule != nil && s.run.Offer(outcome.Schedule) && !net.Closed() {
+		s.heuristic.polish(workPerBeamState * float64(outcome.States))
+		net.Cut(s.run.Cutoff())
+		net.Fix()
+	}
+	return outcome
+}

@@ -1,0 +1,62 @@
+package shopcost
+
+import "github.com/takt-solver/takt/internal/shopnet"
+
+// Tuning holds every threshold that decides which phase runs, and for how long. No value
+// can make a proof wrong, so tests lower them to reach each phase on tiny instances.
+// A network's size is the steps of one evaluation.
+type Tuning struct {
+	// LocalSearch switches on the heuristics. Without them only beam search finds schedules.
+	LocalSearch bool
+
+	// MaxSize is where one iteration on the table takes too long to be of use.
+	MaxSize float64
+	// FirstArcs is the most arcs to build before guessing a lower cutoff. It doubles with each guess.
+	FirstArcs int
+
+	// How long the dual is solved: on the table, and on the graph at the root and at a node.
+	TableDual, RootDual, NodeDual shopnet.Effort
+	// Rounds of separation go on while each closes this share of the gap, and up to these numbers.
+	RoundGain              float64
+	RootRounds, NodeRounds int
+
+	// A refinement adds about Members to the neighbourhoods of the ng-paths, each of at most NeighbourhoodSize.
+	Members, NeighbourhoodSize int
+	// RefinedArcs is the most arcs that it may lead to, unless it shrinks the graph.
+	RefinedArcs int
+	// A node refines up to NodeRefinements times, while each closes RefinementGain of the gap.
+	NodeRefinements int
+	RefinementGain  float64
+
+	// A beam is LeastWidth wide, and wider by a state for every ArcsPerState arcs at each stage.
+	LeastWidth, ArcsPerState int
+	// It widens while it closes at least the share WideningGain of the gap above the dual,
+	// with fewer states than that share of RootStates or NodeStates.
+	WideningGain, RootStates, NodeStates float64
+
+	// Strong branching probes at least FewestProbes candidates, for ProbeIterations a side. It goes
+	// on until their number times the best share of the gap closed reaches EnoughGain, or MostProbes are done.
+	FewestProbes, MostProbes, ProbeIterations int
+	EnoughGain                                float64
+}
+
+// DefaultTuning returns the values that `auto` uses.
+func DefaultTuning() Tuning {
+	return Tuning{
+		LocalSearch: true, MaxSize: 20e6, FirstArcs: 16_000_000,
+
+		TableDual: shopnet.Effort{Patience: 20, Gain: 0.05},
+		RootDual:  shopnet.Effort{Patience: 25, Gain: 0.03},
+		NodeDual:  shopnet.Effort{Patience: 25, Gain: 0.03},
+		RoundGain: 0.02, RootRounds: 60, NodeRounds: 4,
+
+		Members: 40, NeighbourhoodSize: 16, RefinedArcs: 16_000_000, NodeRefinements: 2, RefinementGain: 0.05,
+
+		LeastWidth: 100, ArcsPerState: 20, WideningGain: 0.6, RootStates: 2e6, NodeStates: 1e5,
+
+		FewestProbes: 4, MostProbes: 16, ProbeIterations: 30, EnoughGain: 0.3,
+	}
+}
+
+// widening is the factor between one beam's width and the next.
+const widening = 4

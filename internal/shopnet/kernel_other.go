@@ -1,0 +1,11 @@
+//go:build !amd64 || purego
+
+package shopnet
+
+const hasVectors = false
+
+func minOfSumsVector(_, _, _ []float64) {}
+
+func minOfShiftedVector(_, _ []float64, _ float64) {}
+
+func labelNodesVector(_, _ []float64, _, _, _ []int32, _, _ int) {}
