@@ -1,8 +1,11 @@
 package bnb
 
 import (
+	"fmt"
+
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/model"
+	"github.com/takt-solver/takt/relax"
 )
 
 // A Method is an algorithm that [Solve] can run. [Methods] lists the built-in ones.
@@ -16,6 +19,20 @@ type Method struct {
 	handles  model.Features              // zero means the basic problem
 	supports func(*model.Instance) error // nil accepts all that handles does
 	run      func(*search.Run) error
+	// withBound is nil unless the method is a search whose bound may be replaced.
+	withBound func(relax.Relaxation) Method
+}
+
+// WithBound returns the same search with another bound at its nodes, as the papers
+// compare them. It fails unless the method is a [Tree], or one of the papers'
+// branch-and-bound algorithms outside the flow shop.
+func (m Method) WithBound(bound relax.Relaxation) (Method, error) {
+	if m.withBound == nil || bound == nil {
+		return Method{}, fmt.Errorf("method %s takes no bound of your choice", m.Name)
+	}
+	other := m.withBound(bound)
+	other.Name, other.Doc, other.Source = m.Name, m.Doc, m.Source
+	return other, nil
 }
 
 // Supports returns nil, or why the method does not fit a valid instance.

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/bnb/internal/flowshop"
-	"github.com/takt-solver/takt/bnb/internal/latejobs"
 	"github.com/takt-solver/takt/bnb/internal/papers/dp"
 	"github.com/takt-solver/takt/bnb/internal/papers/heuristics"
 	"github.com/takt-solver/takt/bnb/internal/papers/ontime"
@@ -18,21 +17,17 @@ import (
 // Methods lists the built-in methods, [Auto] first.
 func Methods() []Method {
 	isFlowShop := problem.FlowShop.Check
-	countsLateJobs := model.Require(latejobs.Fits, (problem.OneMachine | problem.NoDeadlines).Check)
 	return slices.Concat([]Method{Auto, Heuristic}, formulationMethods(), []Method{
 		TreeConfig{}.method("tree", treeDoc, ""),
 		jouglet.method("jouglet", "forward search under LOWS, possible machines and both memories", "Jouglet 2011"),
 		yalaoui.method("yalaoui", "best-first search under properties 2 to 7, with the SRPT and SPT bounds", "Yalaoui 2006"),
-		stateSpaceMethod(),
+		stateSpaceMethod(onemachine.StateSpace),
 		backwardTardiness(onemachine.Linear).method("bb-linear", "backward search with the linear bound", "Abdul-Razaq 1987, 6.7"),
 		backwardTardiness(onemachine.Exponential).method("bb-exponential", "backward search with the exponential bound", "Abdul-Razaq 1987, 6.7"),
 		backwardTardiness(onemachine.FisherTree).method("bb-fisher", "backward search with Fisher's bound", "Abdul-Razaq 1987, 6.7"),
 		dispatching("prtf", "least 2·start + processing time next (HPRTF)", heuristics.PRTF),
 		dispatching("spt-available", "shortest released job next (HAL)", heuristics.ShortestAvailable),
-		{
-			Name: "bb-late-jobs", Doc: "sequences the on-time jobs forwards, with Moore and Lawler-Moore endgames", Source: "Abdul-Razaq 1987, 4.2, 4.5",
-			Exact: true, supports: countsLateJobs, run: ontime.BranchAndBound,
-		},
+		lateJobsMethod(nil),
 		{
 			Name: "late-jobs", Doc: "dispatches by due date and drops the job that frees most time", Source: "Abdul-Razaq 1987, 4.2",
 			supports: countsLateJobs, run: ontime.Heuristic,

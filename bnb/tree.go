@@ -94,7 +94,12 @@ const treeDoc = "branch-and-bound assembled from a branching, a bound, rules and
 var branchings = []Branching{Forward, Backward, Windows}
 
 func (c TreeConfig) method(name, doc, source string) Method {
-	return Method{Name: name, Doc: doc, Source: source, Exact: true, supports: c.supports, run: c.run}
+	withBound := func(bound relax.Relaxation) Method {
+		other := c
+		other.Bound = bound
+		return other.method(name, doc, source)
+	}
+	return Method{Name: name, Doc: doc, Source: source, Exact: true, supports: c.supports, run: c.run, withBound: withBound}
 }
 
 func (c TreeConfig) supports(inst *model.Instance) error {

@@ -2,8 +2,11 @@ package bnb
 
 import (
 	"context"
+	"fmt"
 
+	"github.com/takt-solver/takt/bnb/internal/latejobs"
 	"github.com/takt-solver/takt/bnb/internal/papers/heuristics"
+	"github.com/takt-solver/takt/bnb/internal/papers/ontime"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/timing"
 	"github.com/takt-solver/takt/bnb/internal/tree"
@@ -12,7 +15,6 @@ import (
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/combinatorial"
-	"github.com/takt-solver/takt/relax/onemachine"
 )
 
 var jouglet = TreeConfig{
@@ -32,10 +34,10 @@ var yalaoui = TreeConfig{
 }
 
 // forwardStateSpace is the search for 1‖Σf of Abdul-Razaq 1987, section 5.6.
-func forwardStateSpace() TreeConfig {
+func forwardStateSpace(bound relax.Relaxation) TreeConfig {
 	return TreeConfig{
 		Branching: Forward,
-		Bound:     onemachine.StateSpace,
+		Bound:     bound,
 		Rules:     builtinRules(tree.Interchange, tree.IndexTies),
 		Start:     Method{run: infallible(heuristics.Greedy)},
 	}
@@ -52,18 +54,39 @@ func backwardTardiness(bound relax.Relaxation) TreeConfig {
 }
 
 // stateSpaceMethod searches backwards where Emmons's rules hold, and otherwise forwards.
-func stateSpaceMethod() Method {
+func stateSpaceMethod(bound relax.Relaxation) Method {
 	configFor := func(inst *model.Instance) TreeConfig {
 		if problem.WeightedTardiness.Hold(inst) {
-			return backwardTardiness(onemachine.StateSpace)
+			return backwardTardiness(bound)
 		}
-		return forwardStateSpace()
+		return forwardStateSpace(bound)
 	}
 	return Method{
 		Name: "bb-state-space", Doc: "search with the state-space bound", Source: "Abdul-Razaq 1987, 5.6 and 6.6", Exact: true,
-		supports: func(inst *model.Instance) error { return configFor(inst).supports(inst) },
-		run:      func(run *search.Run) error { return configFor(run.Instance).run(run) },
+		supports:  func(inst *model.Instance) error { return configFor(inst).supports(inst) },
+		run:       func(run *search.Run) error { return configFor(run.Instance).run(run) },
+		withBound: stateSpaceMethod,
 	}
+}
+
+var countsLateJobs = model.Require(latejobs.Fits, (problem.OneMachine | problem.NoDeadlines).Check)
+
+// lateJobsMethod is the search of Abdul-Razaq 1987, section 4.5; a nil bound is the thesis's choice.
+func lateJobsMethod(bound relax.Relaxation) Method {
+	m := Method{
+		Name: "bb-late-jobs", Doc: "sequences the on-time jobs forwards, with Moore and Lawler-Moore endgames", Source: "Abdul-Razaq 1987, 4.2, 4.5",
+		Exact: true, supports: countsLateJobs, run: ontime.BranchAndBound, withBound: lateJobsMethod,
+	}
+	if bound != nil {
+		m.run = func(run *search.Run) error { return ontime.BranchAndBoundBy(run, bound) }
+		m.supports = model.Require(countsLateJobs, func(inst *model.Instance) error {
+			if err := relax.Supports(bound, inst); err != nil {
+				return fmt.Errorf("bound %s %w", bound.Info().Name, err)
+			}
+			return nil
+		})
+	}
+	return m
 }
 
 func offerInitialSequence(run *search.Run) error {

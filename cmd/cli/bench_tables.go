@@ -17,7 +17,7 @@ func (a *app) tablesCommand() *cobra.Command {
 		Short: "Rerun the papers' tables and set our figures beside theirs",
 		Long: `Rerun the experiments behind the papers' tables, all or those named, as one
 campaign, and print the tables with each paper's own figures in brackets. The
-size small is meant for five minutes on two cores; full has larger samples. Each
+size small is meant for a few minutes on two cores; full has larger samples. Each
 table has its own limits unless --time-limit is given; --seed draws other instances.`,
 		Example: `  takt bench tables --size full -o tables.jsonl > tables.md
   takt bench tables jouglet-1 jouglet-2 -o tables.jsonl --format latex`,

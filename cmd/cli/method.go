@@ -32,7 +32,7 @@ func (a *app) addMethodFlags(cmd *cobra.Command) *methodChoice {
 	flags := newFlagGroup("Method")
 	flags.StringVar(&m.name, "method", "", "`NAME` of the algorithm; see takt list (default auto)")
 	flags.StringVar(&m.formulation, "formulation", "", "for mip, branch-cut and branch-price: `NAME` of the formulation")
-	flags.StringVar(&m.bound, "bound", "", "for tree: `NAME` of the bound at each node, or none")
+	flags.StringVar(&m.bound, "bound", "", "for tree and the papers' searches: `NAME` of the bound at each node, or none")
 	addOptimiserFlag(flags.FlagSet, &m.optimiser)
 	flags.StringSliceVar(&m.rules, "rules", nil, "for tree: `NAMES` of the dominance rules, or none")
 	flags.StringVar(&m.order, "order", "", "for tree: `ORDER` of the nodes, depth or best (default depth)")
@@ -53,7 +53,8 @@ var onFormulation = map[string]func(formulations.Formulation) bnb.Method{"mip": 
 
 // method assembles the chosen method. Naming a part of one is naming the method.
 func (c *catalogue) method(m methodChoice) (bnb.Method, error) {
-	hasTreePart := m.bound != "" || m.optimiser != "" || m.rules != nil || m.order != "" || m.branching != "" || m.start != ""
+	shapesTree := m.rules != nil || m.order != "" || m.branching != "" || m.start != ""
+	hasTreePart := shapesTree || m.bound != "" || m.optimiser != ""
 	switch {
 	case m.name != "":
 	case m.formulation != "":
@@ -64,6 +65,8 @@ func (c *catalogue) method(m methodChoice) (bnb.Method, error) {
 		return bnb.Auto, nil
 	}
 	switch {
+	case m.name != "tree" && m.bound != "" && m.formulation == "" && !shapesTree:
+		return c.withBound(m)
 	case hasTreePart && m.name != "tree":
 		return bnb.Method{}, usagef("--bound, --optimiser, --rules, --order, --branching and a method as --start are for --method tree, not %s", m.name)
 	case m.formulation != "" && onFormulation[m.name] == nil:
@@ -87,6 +90,38 @@ var trivialBound = relax.Func{Name: none, Compute: func(_ context.Context, inst 
 	return relax.Exact(inst.AloneBound()), nil
 }}
 
+// nodeBound returns the chosen bound, or nil for the method's own.
+func (c *catalogue) nodeBound(m methodChoice) (bound relax.Relaxation, err error) {
+	var bounds []relax.Relaxation
+	if m.bound == none {
+		bounds = append(bounds, trivialBound)
+	} else if m.bound != "" {
+		if bounds, err = c.bounds.findAll([]string{m.bound}); err != nil {
+			return nil, err
+		}
+	}
+	if err := c.optimise(bounds, m.optimiser); err != nil || len(bounds) == 0 {
+		return nil, err
+	}
+	return bounds[0], nil
+}
+
+// withBound returns one of the papers' searches with another bound.
+func (c *catalogue) withBound(m methodChoice) (bnb.Method, error) {
+	method, err := c.methods.find(m.name)
+	if err != nil {
+		return method, err
+	}
+	bound, err := c.nodeBound(m)
+	if err != nil {
+		return method, err
+	}
+	if method, err = method.WithBound(bound); err != nil {
+		return method, usagef("--bound is for the papers' searches outside the flow shop and for --method tree, not %s", m.name)
+	}
+	return method, nil
+}
+
 func (c *catalogue) tree(m methodChoice) (method bnb.Method, err error) {
 	config := bnb.TreeConfig{Branching: bnb.Branching(m.branching), Order: bnb.Order(m.order), NoStart: m.start == none}
 	if m.start != "" && !config.NoStart {
@@ -94,19 +129,8 @@ func (c *catalogue) tree(m methodChoice) (method bnb.Method, err error) {
 			return method, err
 		}
 	}
-	var bounds []relax.Relaxation
-	if m.bound == none {
-		bounds = append(bounds, trivialBound)
-	} else if m.bound != "" {
-		if bounds, err = c.bounds.findAll([]string{m.bound}); err != nil {
-			return method, err
-		}
-	}
-	if err := c.optimise(bounds, m.optimiser); err != nil {
+	if config.Bound, err = c.nodeBound(m); err != nil {
 		return method, err
-	}
-	if len(bounds) > 0 {
-		config.Bound = bounds[0]
 	}
 	if slices.Equal(m.rules, []string{none}) {
 		config.Rules = []bnb.Rule{}

@@ -32,6 +32,7 @@ func builtIn() []relax.Relaxation {
 		lp.HornMIP, lp.HornLP, lp.TimeIndexed, lp.TimeIndexedCuts, colgen.TimeIndexed, colgen.Paths,
 		lagrangian.Occurrence(nil), lagrangian.NoRepeat(nil), lagrangian.Arc(nil), lagrangian.Intervals(nil),
 		onemachine.StateSpace, onemachine.StateSpaceUnit, onemachine.StateSpaceStep,
+		onemachine.StateSpacePlain, onemachine.ModifiersUnit, onemachine.ModifiersStep,
 		onemachine.Linear, onemachine.Exponential, onemachine.FisherTree,
 		latejobs.Moore, latejobs.MooreSubsets, latejobs.Kise, latejobs.LP,
 		flowshop.MachineA, flowshop.MachineB, flowshop.Johnson, flowshop.Lagrange,

@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	all       = []relax.Relaxation{Linear, Exponential, FisherTree, StateSpace, StateSpaceUnit, StateSpaceStep}
+	all       = []relax.Relaxation{Linear, Exponential, FisherTree, StateSpace, StateSpaceUnit, StateSpaceStep, StateSpacePlain, ModifiersUnit, ModifiersStep}
 	pureShape = modeltest.Shape{
 		Objectives:  []model.Objective{model.WeightedTardiness, model.WeightedTardiness, model.Tardiness, model.WeightedCompletion},
 		MaxMachines: 1, NoReleases: true,
@@ -71,7 +71,8 @@ func TestBoundsConform(t *testing.T) {
 }
 
 func TestBoundsAreStrong(t *testing.T) {
-	shares := map[string]float64{"linear": 0.6, "exponential": 0.6, "fisher-tree": 0.97}
+	shares := map[string]float64{"linear": 0.6, "exponential": 0.6, "fisher-tree": 0.97,
+		"state-space-plain": 0.5, "modifiers-unit": 0.75, "modifiers-step": 0.85}
 	for _, r := range all {
 		var reached, optima float64
 		for seed := range uint64(8) {
@@ -241,7 +242,7 @@ func TestStateSpaceExamples(t *testing.T) {
 }
 
 func TestModifiersRaiseTheBound(t *testing.T) {
-	penaltiesOnly := stateSpaceBound("", "", 0)
+	penaltiesOnly := stateSpace{}.bound("", "")
 	gains := map[string]int{}
 	for seed := range uint64(60) {
 		inst := modeltest.Random(seed, modeltest.Shape{Objectives: []model.Objective{model.EarlinessTardiness}, MinJobs: 12, MaxMachines: 1, Plain: true})
@@ -254,6 +255,30 @@ func TestModifiersRaiseTheBound(t *testing.T) {
 	}
 	if len(gains) != 2 {
 		t.Errorf("instances on which each rule gains: %v", gains)
+	}
+}
+
+func TestModifiersGainWithoutPenaltiesAndARootTakesMoreOfThem(t *testing.T) {
+	gains := map[string]int{}
+	for seed := range uint64(30) {
+		inst := modeltest.Random(seed, modeltest.Shape{Objectives: []model.Objective{model.EarlinessTardiness}, MinJobs: 12, MaxMachines: 1, Plain: true, NoReleases: true})
+		inst.NoIdle = true // as in the thesis; else the plain path may be empty, which no step mends
+		plain := compute(t, StateSpacePlain, inst, relax.Hint{})
+		if plain.Iterations != 1 || plain.Status != relax.Converged {
+			t.Fatalf("seed %d: %+v", seed, plain)
+		}
+		for _, r := range []relax.Relaxation{ModifiersUnit, ModifiersStep} {
+			if compute(t, r, inst, relax.Hint{}).Value > plain.Value+0.01 {
+				gains[r.Info().Name]++
+			}
+		}
+		alone, root := compute(t, StateSpaceUnit, inst, relax.Hint{}), compute(t, StateSpace, inst, relax.Hint{Origin: container.Identity(len(inst.Jobs))})
+		if root.Iterations == alone.Iterations+rootModifierIterations-modifierIterations && root.Value >= alone.Value {
+			gains["root"]++
+		}
+	}
+	if len(gains) != 3 {
+		t.Errorf("instances on which each shows: %v", gains)
 	}
 }
 

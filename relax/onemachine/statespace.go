@@ -24,15 +24,24 @@ import (
 var (
 	// StateSpace tries both rules for the modifiers, and at a search node uses
 	// penalties alone, as Abdul-Razaq prefers.
-	StateSpace = stateSpaceBound("state-space", "penalties, then modifiers by either rule", 0, raiseOne, stepAll)
+	StateSpace = stateSpace{rules: []modifierRule{raiseOne, stepAll}}.bound("state-space", "penalties, then modifiers by either rule")
 	// StateSpaceUnit raises one job's modifier at a time (5.12), also at search nodes.
-	StateSpaceUnit = stateSpaceBound("state-space-unit", "penalties, then modifiers raised one at a time", 2, raiseOne)
+	StateSpaceUnit = stateSpace{rules: []modifierRule{raiseOne}, nodeRounds: 2}.bound("state-space-unit", "penalties, then modifiers raised one at a time")
 	// StateSpaceStep moves all modifiers by a subgradient step (5.14), also at search nodes.
-	StateSpaceStep = stateSpaceBound("state-space-step", "penalties, then modifiers moved by subgradient steps", 2, stepAll)
+	StateSpaceStep = stateSpace{rules: []modifierRule{stepAll}, nodeRounds: 2}.bound("state-space-step", "penalties, then modifiers moved by subgradient steps")
+	// StateSpacePlain is B(−, −), with neither penalties nor modifiers.
+	StateSpacePlain = stateSpace{noPenalties: true}.bound("state-space-plain", "neither penalties nor modifiers")
+	// ModifiersUnit is B(−, q¹): [StateSpaceUnit] without penalties.
+	ModifiersUnit = stateSpace{rules: []modifierRule{raiseOne}, nodeRounds: 2, noPenalties: true}.bound("modifiers-unit", "only modifiers, raised one at a time")
+	// ModifiersStep is B(−, q²): [StateSpaceStep] without penalties.
+	ModifiersStep = stateSpace{rules: []modifierRule{stepAll}, nodeRounds: 2, noPenalties: true}.bound("modifiers-step", "only modifiers, moved by subgradient steps")
 )
 
-// modifierIterations is the count of section 5.5, for each rule.
-const modifierIterations = 10
+// The counts of modifier iterations: for each rule in section 5.5, and at the root of a search in 5.6.
+const (
+	modifierIterations     = 10
+	rootModifierIterations = 30
+)
 
 // A modifierRule updates the modifiers from how often each job was in the path, less one.
 type modifierRule func(modifiers []int, excess []float64)
@@ -66,13 +75,14 @@ func (w jobPenalties) Multipliers() []float64 { return w }
 type stateSpace struct {
 	rules []modifierRule
 	// nodeRounds counts the modifier iterations at a search node.
-	nodeRounds int
+	nodeRounds  int
+	noPenalties bool
 }
 
-func stateSpaceBound(name, doc string, nodeRounds int, rules ...modifierRule) relax.Relaxation {
+func (s stateSpace) bound(name, doc string) relax.Relaxation {
 	return relax.Func{
 		Name: name, Doc: "state-space relaxation: " + doc, Source: "Abdul-Razaq 1987, 5.4 and 6.6",
-		Fits: (problem.SumOfCosts | problem.SwapKeepsEnd | problem.OneMachine).Check, Compute: stateSpace{rules, nodeRounds}.compute,
+		Fits: (problem.SumOfCosts | problem.SwapKeepsEnd | problem.OneMachine).Check, Compute: s.compute,
 	}
 }
 
@@ -92,35 +102,52 @@ func (s stateSpace) compute(ctx context.Context, inst *model.Instance, hint rela
 	}
 	parent, warm := hint.Warm.(jobPenalties)
 	for i, j := range g.jobs {
-		if root := hint.Root(j); root < len(parent) {
+		if root := hint.Root(j); root < len(parent) && !s.noPenalties {
 			problem.Start[i] = parent[root]
 		}
 	}
-	settings, rounds := dual.Settings{MaxIterations: 500 + 100*n}, modifierIterations
-	if warm && hint.Prune {
-		settings, rounds = nodeSettings(nodeIterations), s.nodeRounds
-		if rounds > 0 {
-			settings.MaxIterations /= 2
-		}
-	}
+	settings, rules, rounds := s.effort(inst, hint, warm)
 	result := climb(ctx, problem, settings, hint)
 	if result.Iterations == 0 {
 		return interrupted(inst), nil
 	}
-	for _, rule := range s.rules {
+	for _, rule := range rules {
 		g.modify(ctx, hint, rule, rounds, &result)
 	}
 	if math.IsInf(result.Value, 1) {
 		return relax.Exact(model.Infinity), nil
 	}
 	magnitude := math.Abs(result.Value) + 2*(floats.Norm(result.Multipliers, 1)+g.negative)
-	bound := relax.Rounded(status(result.Converged && ctx.Err() == nil), result.Value, magnitude)
+	bound := relax.Rounded(status((result.Converged || s.noPenalties) && ctx.Err() == nil), result.Value, magnitude)
 	penalties := make(jobPenalties, hint.RootSize(len(inst.Jobs)))
 	for i, j := range g.jobs {
 		penalties[hint.Root(j)] = result.Multipliers[i]
 	}
 	bound.Iterations, bound.Warm = result.Iterations, penalties
 	return bound, nil
+}
+
+// effort returns the steps for the penalties, and then the rules and rounds for the
+// modifiers. A search, which alone gives an origin, starts from B(λ, q¹) in
+// section 5.6, whichever bound its nodes use, and has no modifiers in 6.6.
+func (s stateSpace) effort(inst *model.Instance, hint relax.Hint, warm bool) (settings dual.Settings, rules []modifierRule, rounds int) {
+	settings, rules, rounds = dual.Settings{MaxIterations: 500 + 100*len(inst.Jobs)}, s.rules, modifierIterations
+	switch {
+	case warm && hint.Prune:
+		settings, rounds = nodeSettings(nodeIterations), s.nodeRounds
+		if rounds > 0 {
+			settings.MaxIterations /= 2
+		}
+	case hint.Origin == nil || s.noPenalties:
+	case s.nodeRounds == 0 && problem.WeightedTardiness.Hold(inst):
+		rounds = 0
+	default:
+		rules, rounds = []modifierRule{raiseOne}, rootModifierIterations
+	}
+	if s.noPenalties {
+		settings = nodeSettings(1)
+	}
+	return settings, rules, rounds
 }
 
 // modify raises the result's value by rounds of a modifier rule, at its penalties.

@@ -1,6 +1,7 @@
 package ontime
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/takt-solver/takt/bnb/internal/latejobs/selection"
@@ -15,8 +16,19 @@ import (
 // deadlines. After the reductions and heuristic H it sequences the on-time jobs
 // from the front, depth first, under theorems 4.1 to 4.3, and finishes by
 // Moore's or Lawler and Moore's algorithm once all jobs are released.
+//
+// It bounds as section 4.6.2 concludes: by the modified Moore bound, and under
+// weights by the linear programme.
 func BranchAndBound(run *search.Run) error {
-	branchForward(run, rules{outranking: true, idleTime: true, interchange: true})
+	if run.Instance.Objective.UsesWeight() {
+		return BranchAndBoundBy(run, bounds.LP)
+	}
+	return BranchAndBoundBy(run, bounds.MooreSubsets)
+}
+
+// BranchAndBoundBy is [BranchAndBound] with another bound.
+func BranchAndBoundBy(run *search.Run, bound relax.Relaxation) error {
+	branchForward(run, rules{outranking: true, idleTime: true, interchange: true}, bound)
 	return nil
 }
 
@@ -30,7 +42,7 @@ type rules struct {
 	interchange bool // theorem 4.3
 }
 
-func branchForward(run *search.Run, rules rules) {
+func branchForward(run *search.Run, rules rules, bound relax.Relaxation) {
 	jobs := selection.Contenders(run.Problem)
 	first, rest := reduce(jobs, run.Done)
 	offerSequence(run, first, heuristicH(rest, run.Done))
@@ -38,7 +50,7 @@ func branchForward(run *search.Run, rules rules) {
 	spaces := make([]*forwardSpace, run.Threads)
 	shared := make([]search.Space[*prefix], run.Threads)
 	for i := range spaces {
-		spaces[i] = &forwardSpace{run: run, rules: rules, first: first, jobs: rest, allLate: allLate, pruned: map[string]int64{}}
+		spaces[i] = &forwardSpace{run: run, rules: rules, relaxation: bound, first: first, jobs: rest, allLate: allLate, pruned: map[string]int64{}}
 		shared[i] = spaces[i]
 	}
 	search.Explore(run, search.Node[*prefix]{Bound: spaces[0].bound(nil, rest)}, search.Options{}, shared...)
@@ -75,6 +87,7 @@ func (p *prefix) sequence() []job {
 type forwardSpace struct {
 	run *search.Run
 	rules
+	relaxation  relax.Relaxation
 	first, jobs []job // as the reductions left them
 	allLate     int64 // the cost if none of jobs is on time
 	pruned      map[string]int64
@@ -170,17 +183,17 @@ func betterSwapped(p *prefix) bool {
 func (s *forwardSpace) bound(p *prefix, open []job) int64 {
 	free, weight := p.totals()
 	settled := s.allLate - weight - selection.Weight(open)
-	selection.Restate(&s.rest, open, []int64{free})
-	best := settled
-	for _, relaxation := range []relax.Relaxation{bounds.Kise, bounds.LP} {
-		if best >= s.run.Cutoff() {
-			break
-		}
-		bound, err := relaxation.Bound(s.run.Context(), &s.rest, relax.Hint{})
-		if err != nil {
-			s.run.Fail(err)
-		}
-		best = max(best, settled+bound.Safe)
+	rest := &s.rest
+	selection.Restate(rest, open, []int64{free})
+	if settled >= s.run.Cutoff() || len(open) == 0 || relax.Supports(s.relaxation, rest) != nil {
+		return settled
 	}
-	return best
+	hint := relax.Hint{Cutoff: model.Some(s.run.Cutoff() - settled), Prune: true, MemoryLimit: budget.TreeBounds.PerThread(s.run.Memory, s.run.Threads)}
+	bound, err := s.relaxation.Bound(s.run.Context(), rest, hint)
+	if err != nil {
+		s.run.Fail(fmt.Errorf("bound %s: %w", s.relaxation.Info().Name, err))
+	} else if bound.Status == relax.Converged || bound.Status == relax.Stopped {
+		return settled + max(0, bound.Safe)
+	}
+	return settled
 }

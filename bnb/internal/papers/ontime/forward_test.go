@@ -10,6 +10,7 @@ import (
 	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/modeltest"
+	bounds "github.com/takt-solver/takt/relax/latejobs"
 )
 
 var allRules = rules{outranking: true, idleTime: true, interchange: true}
@@ -18,7 +19,7 @@ var allRules = rules{outranking: true, idleTime: true, interchange: true}
 func bareSearch(rules rules, pruned map[string]int64) func(*search.Run) error {
 	return func(run *search.Run) error {
 		jobs := selection.Contenders(run.Problem)
-		space := &forwardSpace{run: run, rules: rules, jobs: jobs, allLate: run.Instance.AloneBound() + selection.Weight(jobs), pruned: pruned}
+		space := &forwardSpace{run: run, rules: rules, relaxation: bounds.LP, jobs: jobs, allLate: run.Instance.AloneBound() + selection.Weight(jobs), pruned: pruned}
 		run.Memory = 0 // nor a weighted endgame
 		search.Explore(run, search.Node[*prefix]{}, search.Options{}, space)
 		return nil

@@ -35,13 +35,38 @@ var measures = map[string]measure{
 
 	"median nodes": {of: unsolvedLast(report.Nodes), over: report.Median},
 	"solved nodes": {of: report.IfProven(report.Nodes), over: report.Mean},
+	"nodes":        {of: report.Nodes, over: report.Mean},
 	"common nodes": {of: ifAllProved(report.Nodes), over: report.Mean},
 
 	"solved %":            {of: percent((*experiment.Record).Proven), over: report.Mean},
 	"unsolved %":          {of: percent(func(r *experiment.Record) bool { return !r.Proven() }), over: report.Mean, decimals: 1, counted: true},
+	"up to 100 nodes %":   solvedIn(0, 100),
+	"101 to 1000 nodes %": solvedIn(101, 1000),
 	"up to 250 nodes %":   solvedIn(0, 250),
 	"251 to 1000 nodes %": solvedIn(251, 1000),
 	"over 1000 nodes %":   solvedIn(1001, math.MaxInt64),
+
+	"group 1 %": prunedBy(0), "group 2 %": prunedBy(1), "group 3 %": prunedBy(2),
+}
+
+// ruleGroups are those of Yalaoui 2006, section 2. The rules active and twins
+// recover what the repaired properties 4 to 6 lost, and so count with them.
+var ruleGroups = [...][]string{
+	{"property-2", "start-order"}, {"property-4", "property-5", "property-6", "active", "twins"}, {"property-7"},
+}
+
+// prunedBy is a group's share of the nodes that the rules discarded.
+func prunedBy(group int) measure {
+	share := func(_ report.Case, run *experiment.Record) float64 {
+		var counts [len(ruleGroups)]float64
+		for g, rules := range ruleGroups {
+			for _, rule := range rules {
+				counts[g] += float64(run.Pruned[rule])
+			}
+		}
+		return 100 * counts[group] / (counts[0] + counts[1] + counts[2]) // NaN, and so left out, if there was no search
+	}
+	return measure{of: share, over: report.Mean, decimals: 1}
 }
 
 func milliseconds(_ report.Case, run *experiment.Record) float64 { return 1000 * run.Seconds }

@@ -15,7 +15,7 @@ import (
 // A Size says how much of each table to rerun.
 type Size string
 
-// Tiny is for tests. Small is sized for five minutes on two cores, and Full has larger samples and longer limits.
+// Tiny is for tests. Small is sized for minutes on two cores, and Full has larger samples and longer limits.
 const (
 	Tiny  Size = "tiny"
 	Small Size = "small"

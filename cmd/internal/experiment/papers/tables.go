@@ -15,14 +15,20 @@ func tables() []Table {
 		baptiste(9, generate.HaririPotts, model.WeightedCompletion),
 		baptiste(10, generate.ChuAkturk, model.Tardiness),
 		baptiste(11, generate.ChuAkturk, model.WeightedTardiness),
-		jougletRules(), jougletSizes(), yalaoui(), kedadSidhoum(),
-		lateJobs(), stateSpace(), weightedTardiness(), flowShop(),
+		jougletRules(), jougletSizes(), yalaouiSplit(), yalaoui(), yalaouiRules(4, "machines"), yalaouiRules(5, "jobs"), kedadSidhoum(),
+		lateJobs(), manyLateJobs(), weightedLateJobs(), stateSpaceValues(), stateSpace(), stateSpaceSearches(),
+		weightedTardiness(), flowShop(), correlatedFlowShop(),
 	}
 }
 
 // tiny is one or two instances that every entrant finishes at once.
 func tiny(jobs, machines, thin int) []batch {
 	return []batch{{jobs: []int{jobs}, machines: []int{machines}, replicates: 1, thin: thin, seconds: 0.2}}
+}
+
+// searchWith makes the entrants that are one search under each bound.
+func searchWith(name string) func(bound string) experiment.Entrant {
+	return func(bound string) experiment.Entrant { return method(name + ":bound=" + bound) }
 }
 
 func baptiste(number int, family generate.Family, objective model.Objective) Table {
@@ -103,6 +109,29 @@ func yalaoui() Table {
 	}
 }
 
+func yalaouiSplit() Table {
+	t := yalaoui()
+	t.Name, t.title = "yalaoui-2", "Yalaoui 2006, table 2: the method yalaoui with the SRPT bound alone"
+	largest := &t.batches[Full][2]
+	largest.jobs = largest.jobs[:len(largest.jobs)-1] // this table ends at 110 jobs
+	return t
+}
+
+func yalaouiRules(number int, by string) Table {
+	machines := []int{2, 3, 4, 5, 10}
+	return Table{
+		Name: fmt.Sprint("yalaoui-", number), title: fmt.Sprintf("Yalaoui 2006, table %d: nodes that each group of properties discards, by %s", number, by),
+		notes: "Group 1 is properties 2 and 3, group 2 is 4 to 6 with active and twins, and group 3 is property 7. " +
+			"We credit a node to the first rule that discards it, and average each instance's shares; the paper does not say how it averages.",
+		family: generate.HaririPotts, entrant: method,
+		batches: map[Size][]batch{
+			Tiny:  tiny(10, 2, 9),
+			Small: {{jobs: []int{10, 20, 30, 40}, machines: machines, replicates: 1, thin: 2, seconds: 0.25}},
+			Full:  {{jobs: []int{10, 15, 20, 25, 30, 35, 40, 45}, machines: machines, replicates: 1, seconds: 2}},
+		},
+	}
+}
+
 func kedadSidhoum() Table {
 	machines := []int{1, 2, 4, 6}
 	return Table{
@@ -119,57 +148,5 @@ func kedadSidhoum() Table {
 			Small: {{jobs: []int{30}, machines: machines, replicates: 1, seconds: 4}},
 			Full:  {{jobs: []int{30, 60, 90}, machines: machines, replicates: 1, seconds: 6}},
 		},
-	}
-}
-
-// thesisGrid is a part of a grid on the number of machines that its family has by default.
-func thesisGrid(replicates, thin int, seconds float64, jobs ...int) []batch {
-	return []batch{{jobs: jobs, machines: []int{0}, replicates: replicates, thin: thin, seconds: seconds}}
-}
-
-func lateJobs() Table {
-	return Table{
-		Name: "thesis-4.6", title: "Abdul-Razaq 1987, table 4.6: searches for the number of late jobs",
-		notes: "The rows named after bounds are the general tree search with that bound; bb-late-jobs is the thesis's own search, " +
-			"beside its figures for moore-subsets. An unsolved instance counts at its time limit, in the thesis 60 s.",
-		family: generate.LateJobs, across: "n", instances: 180, rankedBy: "unsolved %",
-		views: [][]string{{"s to proof", "solved nodes"}, {"over 1000 nodes %", "unsolved %"}},
-		entrant: func(name string) experiment.Entrant {
-			if name == "bb-late-jobs" {
-				return method(name)
-			}
-			return method("tree:start=late-jobs:bound=" + name)
-		},
-		batches: map[Size][]batch{Tiny: thesisGrid(1, 35, 0.2, 20), Small: thesisGrid(2, 1, 0.5, 20, 30, 40, 50), Full: thesisGrid(5, 1, 5, 20, 30, 40, 50)},
-	}
-}
-
-func stateSpace() Table {
-	return Table{
-		Name: "thesis-5.2", title: "Abdul-Razaq 1987, table 5.2: bounds on 20 jobs without idle time",
-		notes: "Percentages are of the optimum, by iterations. The thesis calls lag-capacity Fisher, lag-no-repeat B(lambda,-), and the last two B(lambda,q1) and B(lambda,q2). " +
-			"It ends after 100 subgradient iterations; ours run until they converge.",
-		family: generate.NoIdle, entrant: bound, witnesses: []string{"auto"}, rankedBy: "% at end",
-		batches: map[Size][]batch{Tiny: thesisGrid(1, 10, 0.2, 8), Small: thesisGrid(3, 1, 2, 20), Full: thesisGrid(10, 1, 5, 20)},
-	}
-}
-
-func weightedTardiness() Table {
-	return Table{
-		Name: "thesis-6.1", title: "Abdul-Razaq 1987, tables 6.1 and 6.2: weighted tardiness on one machine",
-		notes: "A median exists if half the instances were solved. The nodes of a dynamic programme are its labels or sets. " +
-			"The thesis has 75 instances of each size, and allows 60 s and at most 48,000 sets.",
-		family: generate.WeightedTardiness, entrant: method, across: "n", instances: 75, rankedBy: "median s",
-		views:   [][]string{{"median s"}, {"unsolved %"}, {"median nodes"}},
-		batches: map[Size][]batch{Tiny: thesisGrid(1, 24, 0.2, 20), Small: thesisGrid(1, 1, 0.5, 20, 30, 40), Full: thesisGrid(3, 1, 1, 20, 30, 40, 50)},
-	}
-}
-
-func flowShop() Table {
-	return Table{
-		Name: "thesis-7.5", title: "Abdul-Razaq 1987, table 7.5: the flow shop with uncorrelated times",
-		notes:  "An unsolved instance counts at its time limit, in the thesis 60 s. The thesis has 40 instances of each size.",
-		family: generate.FlowShop, entrant: method, instances: 40, rankedBy: "unsolved %",
-		batches: map[Size][]batch{Tiny: thesisGrid(1, 8, 0.2, 10), Small: thesisGrid(2, 1, 0.5, 10, 15, 20, 25, 30), Full: thesisGrid(5, 1, 2, 10, 15, 20, 25, 30)},
 	}
 }
