@@ -1,9 +1,9 @@
-# What the benchmark scripts share. They take a results file, then arguments for takt bench.
+# What the benchmark scripts share. They take a place for the results, then arguments for takt bench.
 #
 # ORLIB holds OR-Library's wt and sch files, and any files of known values that a script
 # names. MASCLIB holds the NCOS files. TAKT and PYTHON name those programs.
 
-results=${1:?name a file for the results}
+results=${1:?name a place for the results}
 shift
 extra=("$@")
 takt=${TAKT:-takt}
