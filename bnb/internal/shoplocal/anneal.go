@@ -23,23 +23,18 @@ type stage struct {
 	scale float64
 }
 
-// stagesFor returns the plans that suit a shop. Rounds take them in turn.
+// stagesFor returns the plans that suit a shop, the strongest first.
 func stagesFor(s *shop) []*stage {
 	var plans []plan
-	independent := !s.compiled.Features.Has(model.Precedence|model.Resources) && s.inst.Objective != model.Custom &&
-		slices.Contains(s.compiled.Milestones, false)
-	switch {
-	case independent && s.waits && s.calendars:
-		plans = []plan{newLines(s), newList(s, false)}
-	case independent:
-		plans = []plan{newLines(s)}
-	case len(s.machines) == 1:
-		plans = []plan{newList(s, false)}
-	default:
-		plans = []plan{newList(s, true), newList(s, false)}
+	shared := s.compiled.Features.Has(model.Resources)
+	if !s.precedence && !s.custom && !(shared && s.waits) && slices.Contains(s.compiled.Milestones, false) {
+		plans = append(plans, newLines(s))
 	}
-	if only := int(knob("stage", -1)); only >= 0 {
-		plans = plans[only%len(plans):][:1]
+	if len(plans) == 0 || shared || (s.waits && s.calendars) {
+		if len(s.machines) > 1 {
+			plans = append(plans, newList(s, true))
+		}
+		plans = append(plans, newList(s, false))
 	}
 	stages := make([]*stage, len(plans))
 	for i, p := range plans {
@@ -53,11 +48,7 @@ const workPerKick = 10_000
 
 // The first round takes firstRound steps a job, and each is growth times as long as the one
 // before, up to longestRound steps for each pair of jobs.
-var (
-	firstRound   = int64(knob("first", 4000))
-	growth       = int64(knob("growth", 3))
-	longestRound = int64(knob("longest", 30_000))
-)
+const firstRound, growth, longestRound = 4000, 3, 30_000
 
 // Improve anneals in ever longer rounds, each from the best plan so far, until the budget
 // is spent. The last round is fitted to the Work that is left. Without Work or Stall it makes one round.
@@ -75,13 +66,13 @@ func (s *Searcher) Improve(budget local.Budget) {
 	if budget.Work > 0 {
 		s.limit = s.shop.work + min(budget.Work, math.MaxInt64/2)
 	}
-	n := int64(len(s.shop.jobs))
+	n := int64(s.shop.count)
 	longest := max(firstRound*n, longestRound*n*min(n, 10_000))
 	for length := firstRound * n; s.going(); length = min(growth*length, longest) {
 		if left := s.limit - s.shop.work; left < (1+growth)*length {
 			length = left
 		}
-		s.round(s.stages[s.rounds%len(s.stages)], length)
+		s.cycle(length, length >= longest)
 		s.rounds++
 		if (budget.Stall > 0 || budget.Work == 0) && (s.shop.work-s.improvedAt)/workPerKick >= int64(budget.Stall) {
 			break
@@ -89,31 +80,58 @@ func (s *Searcher) Improve(budget local.Budget) {
 	}
 }
 
+// sideShare is the part of a cycle that goes to a stage other than the first.
+const sideShare = 6
+
+// cycle gives the first stage a round, and one of the others a shorter one to polish its result.
+// Once rounds have stopped growing, they vary in heat and the stages share the work evenly.
+func (s *Searcher) cycle(length int64, grown bool) {
+	first, heat, sideHeat, side := s.stages[0], 1.0, polishHeat, length/sideShare
+	if grown {
+		heat = math.Pow(polishHeat, float64(s.rounds%3)/2)
+		sideHeat, side = heat, length/2
+	}
+	if s.inherited {
+		heat, s.inherited = polishHeat, false
+	}
+	if len(s.stages) == 1 {
+		s.round(first, length, heat)
+		return
+	}
+	// A timetable cannot hold a job that fits nowhere.
+	if slices.ContainsFunc(s.best.tasks, func(t task) bool { return t.start >= never }) {
+		first = s.stages[1]
+	}
+	s.round(first, length-side, heat)
+	s.round(s.stages[1+s.rounds%(len(s.stages)-1)], side, sideHeat)
+}
+
+// polishHeat is the share of the full heat at which a plan keeps its outline.
+const polishHeat = 0.1
+
 func (s *Searcher) going() bool {
 	return s.shop.work < s.limit && !s.run.Done() && (s.interrupt == nil || !s.interrupt.Load())
 }
 
-var (
-	hot  = knob("hot", 0.5)
-	cold = knob("cold", 0.01)
-)
+// A round cools from hot to cold, in units of its stage's scale.
+const hot, cold = 0.15, 0.002
 
 // A round cools in at least leastSteps steps, of at most stepWork and some work for each job.
 const leastSteps, stepWork, stepWorkPerJob = 40, 100_000, 200
 
 // round anneals the best plan for the given work.
-func (s *Searcher) round(st *stage, length int64) {
+func (s *Searcher) round(st *stage, length int64, heat float64) {
 	shop, p := s.shop, st.plan
 	end := shop.work + length
 	s.aim()
 	p.load(&s.best)
 	s.record(p)
-	s.calibrate(st, length)
-	first, last := hot*st.scale, cold*st.scale
-	if s.inherited {
-		first, s.inherited = math.Sqrt(first*last), false
+	for i := range p.wheels() {
+		p.wheels()[i].reset()
 	}
-	step := max(1, min(length/leastSteps, stepWork+stepWorkPerJob*int64(len(shop.jobs))))
+	s.calibrate(st, length)
+	first, last := heat*hot*st.scale, cold*st.scale
+	step := max(1, min(length/leastSteps, stepWork+stepWorkPerJob*int64(shop.count)))
 	for begin := shop.work; shop.work < end && s.going(); {
 		done := float64(shop.work-begin) / float64(end-begin)
 		s.anneal(p, first*math.Pow(last/first, done), min(end, shop.work+step))
@@ -135,18 +153,20 @@ func (s *Searcher) anneal(p plan, temperature float64, until int64) {
 		}
 		p.accept()
 		if change < 0 {
+			gain := min(-change/temperature, rewardCap)
 			for i := range wheels {
-				wheels[i].reward(min(-change/temperature, rewardCap))
+				wheels[i].reward(gain * gain)
 			}
 		}
 		// Copying a large plan at each small gain would cost more than finding them.
-		if p.score().less(s.best.score) && shop.work-s.savedAt > int64(len(shop.jobs))-stepWorkPerJob {
+		if p.score().less(s.best.score) && shop.work-s.savedAt > int64(shop.count)-stepWorkPerJob {
 			s.record(p)
 		}
 	}
 }
 
-var rewardCap = knob("reward", 4)
+// rewardCap, in temperatures, keeps one lucky move from taking over a wheel.
+const rewardCap = 4
 
 // record keeps the plan if it is the best so far.
 func (s *Searcher) record(p plan) {
@@ -167,7 +187,7 @@ const offerWork = 30 * checkWork
 func (s *Searcher) adapt(p plan) {
 	shop := s.shop
 	s.record(p)
-	if shop.work-s.offeredAt > offerWork*int64(len(shop.jobs)) {
+	if shop.work-s.offeredAt > offerWork*int64(shop.count) {
 		s.offer()
 	}
 	wheels := p.wheels()
@@ -190,7 +210,8 @@ func (s *Searcher) adapt(p plan) {
 	s.record(p)
 }
 
-var aimSlack = knob("aim", 0.2)
+// aimSlack is how far, in mean jobs, a bold target lies below the best value.
+const aimSlack = 0.2
 
 // aim sets the target of a min-max objective a little below the best value so far.
 func (s *Searcher) aim() {
@@ -201,7 +222,8 @@ func (s *Searcher) aim() {
 	}
 }
 
-var quantile = knob("quantile", 0.15)
+// quantile is low because most random moves are absurd, and say nothing of the useful ones.
+const quantile = 0.15
 
 // calibrate sets the stage's scale to a low quantile of the losses that random moves bring.
 func (s *Searcher) calibrate(st *stage, length int64) {

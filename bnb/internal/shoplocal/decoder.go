@@ -20,7 +20,7 @@ type decoder struct {
 }
 
 func newDecoder(s *shop) decoder {
-	d := decoder{shop: s, tasks: make([]task, len(s.jobs)), after: make([][]model.Predecessor, len(s.jobs))}
+	d := decoder{shop: s, tasks: make([]task, s.count), after: make([][]model.Predecessor, s.count)}
 	for j := range d.after {
 		d.after[j] = s.inst.Jobs[j].After
 	}
@@ -95,9 +95,7 @@ func (d *decoder) book(state []int64, j int, k int32, ready int64) (b booking) {
 		if !recheck || b.start >= never {
 			return b
 		}
-		if b.setupStart = b.start - setup; m.calendar != nil {
-			b.setupStart = m.calendar.LatestStart(b.start, setup)
-		}
+		b.setupStart = m.setupStart(b.start, setup)
 		fits := true
 		for _, n := range d.needs[j] {
 			if from := b.holdsFrom(n); n.Tool {

@@ -32,7 +32,7 @@ type dispatcher struct {
 }
 
 func newDispatcher(s *shop, stopped func() bool) *dispatcher {
-	n := len(s.jobs)
+	n := s.count
 	d := &dispatcher{
 		decoder: newDecoder(s), stopped: stopped,
 		due: make([]int64, n), latest: make([]int64, n), weight: make([]float64, n), logRatio: make([]float64, n),
@@ -79,7 +79,7 @@ func (d *dispatcher) rules() []rule {
 
 // dispatch writes a draft by one rule. It reports false if it was stopped.
 func (d *dispatcher) dispatch(r rule, out *draft) bool {
-	n := len(d.jobs)
+	n := d.count
 	waiting, readyAt := make([]int, n), make([]int64, n)
 	var ready, pinned container.Heap[float64, int]
 	var clocks container.Heap[int64, int32]
@@ -213,7 +213,7 @@ func (d *dispatcher) finish(out *draft) {
 // follow writes a draft that takes the jobs by rising priority, as far as the precedence
 // allows, each on its preferred machine if it has one. With holds no job starts before its priority.
 func (d *dispatcher) follow(machines []int, priority []float64, holds bool, out *draft) {
-	waiting := make([]int, len(d.jobs))
+	waiting := make([]int, d.count)
 	var ready container.Heap[float64, int]
 	release := func(j int) {
 		key := priority[j]

@@ -28,6 +28,8 @@ type lines struct {
 	choices [3]wheel
 	spare   [2][]int32
 	timer   timer
+	// timetable is nil unless the lines share resources.
+	timetable *timetable
 }
 
 type place struct{ line, index int32 }
@@ -63,7 +65,7 @@ type piece struct {
 func newLines(s *shop) *lines {
 	l := &lines{
 		shop: s, lines: make([]line, len(s.machines)+1), pool: len(s.machines), places: make([]place, len(s.jobs)),
-		fixed: make([]task, len(s.jobs)), bounded: !s.calendars && !s.waits,
+		fixed: make([]task, s.count), bounded: !s.calendars && !s.waits,
 	}
 	for k := range s.machines {
 		l.lines[k].class = s.machines[k].class
@@ -72,12 +74,15 @@ func newLines(s *shop) *lines {
 	if s.minMax {
 		l.fixedScore.cost = math.Inf(-1)
 	}
-	for j := range s.jobs {
+	for j := range s.count {
 		if l.bounded = l.bounded && s.jobs[j].jump == 0; s.jobs[j].milestone {
 			l.fix(j)
 		} else {
 			l.movable = append(l.movable, int32(j))
 		}
+	}
+	if s.compiled.Features.Has(model.Resources) && !s.filled {
+		l.timetable = newTimetable(s)
 	}
 	l.choices = l.newWheels()
 	return l
@@ -102,6 +107,19 @@ func (l *lines) load(d *draft) {
 	for k := range l.lines {
 		l.lines[k].jobs = l.lines[k].jobs[:0]
 	}
+	if l.filled {
+		l.loadFilled(d)
+	} else {
+		l.loadMachines(d)
+	}
+	if l.timetable != nil {
+		l.loadTimetable(d)
+	}
+	l.work += 20 * int64(len(l.movable))
+	l.reprice()
+}
+
+func (l *lines) loadMachines(d *draft) {
 	for _, j := range l.movable {
 		k := int(d.tasks[j].machine)
 		if k == rejected {
@@ -112,8 +130,6 @@ func (l *lines) load(d *draft) {
 	for k := range l.lines {
 		slices.SortStableFunc(l.lines[k].jobs, func(a, b int32) int { return cmp.Compare(d.tasks[a].start, d.tasks[b].start) })
 	}
-	l.work += 20 * int64(len(l.movable))
-	l.reprice()
 }
 
 func (l *lines) save(d *draft) {
@@ -122,7 +138,7 @@ func (l *lines) save(d *draft) {
 		for i, j := range l.lines[k].jobs {
 			if at := &l.lines[k].marks[i+1]; k == l.pool {
 				d.tasks[j] = task{machine: rejected}
-			} else {
+			} else if int(j) < l.count {
 				d.tasks[j] = task{at.start, at.end, int32(k)}
 			}
 		}
@@ -154,7 +170,12 @@ func (l *lines) sum() {
 func (l *lines) score() score    { return l.total }
 func (l *lines) wheels() []wheel { return l.choices[:] }
 func (l *lines) tidy()           {}
-func (l *lines) reject()         {}
+
+func (l *lines) reject() {
+	if l.timetable != nil {
+		l.timetable.revert()
+	}
+}
 
 func (ln *line) energy() float64 { return ln.marks[len(ln.jobs)].energy }
 
@@ -203,6 +224,8 @@ func (l *lines) time(m *machine, ln *line, from int, holds []int64) {
 		setup, ready := l.setup(m, before.row, j), job.release
 		if holds != nil {
 			ready = holds[i]
+		} else if l.timetable != nil {
+			ready = l.timetable.booked[j].start
 		}
 		start, end := m.run(before.end, setup.Time, ready, m.lengths[j], job.whole)
 		cost, excess, slope := job.plainCost(end), 0.0, job.late*float64(container.Count(end > job.due))

@@ -23,6 +23,7 @@ const (
 	manyJobs
 	wholeBatch // the neighbours of one family
 	partBatch
+	untilKin // up to a job that suits the one which will follow it
 	noJobs
 	equallyLong // as near as may be to the other run's time
 	tails
@@ -50,6 +51,9 @@ func (l *lines) newWheels() [3]wheel {
 	if l.setups {
 		first, where = append(first, manyJobs), append(where, besideKin)
 	}
+	if l.setups && !l.batches {
+		first = append(first, untilKin)
+	}
 	if l.batches {
 		first, second = append(first, wholeBatch, partBatch), append(second, wholeBatch)
 	}
@@ -71,7 +75,11 @@ func (l *lines) propose(limit float64) float64 {
 		if l.bounded && l.splice(mv.a, mv.first.from, mv.onA, limit, true) > limit {
 			return math.Inf(1)
 		}
-		return l.splice(mv.a, mv.first.from, mv.onA, limit, false) - a.energy()
+		energy := l.splice(mv.a, mv.first.from, mv.onA, limit, false)
+		if l.timetable != nil && energy <= limit && !math.IsInf(energy, 1) {
+			energy = l.proposeAround(0, limit)
+		}
+		return energy - a.energy()
 	}
 	mv.bufferA[0], mv.bufferA[1] = mv.second, piece{a, mv.first.to, len(a.jobs)}
 	mv.bufferB = [2]piece{mv.first, {b, mv.second.to, len(b.jobs)}}
@@ -92,7 +100,11 @@ func (l *lines) propose(limit float64) float64 {
 	if onA+onB > limit {
 		return math.Inf(1)
 	}
-	return onA + l.splice(mv.b, mv.second.from, mv.onB, limit-onA, false) - before
+	onB = l.splice(mv.b, mv.second.from, mv.onB, limit-onA, false)
+	if energy := onA + onB; l.timetable == nil || energy > limit || math.IsInf(energy, 1) {
+		return energy - before
+	}
+	return l.proposeAround(onB, limit) - before
 }
 
 func (l *lines) accept() {
@@ -106,7 +118,9 @@ func (l *lines) accept() {
 	}
 	a.jobs, l.spare[0] = l.spare[0], a.jobs
 	l.refresh(mv.a, mv.first.from)
-	l.sum()
+	if l.sum(); l.timetable != nil {
+		l.timetable.undo = l.timetable.undo[:0]
+	}
 }
 
 // draw chooses the two runs of a move, and reports whether they make one.
@@ -117,12 +131,24 @@ func (l *lines) draw() bool {
 	mv.a = int(at.line)
 	a := &l.lines[mv.a]
 	mv.first = l.runAt(a, int(at.index), shape)
+	if shape == untilKin {
+		where, other = besideKin, noJobs
+		l.choices[1].forget()
+		l.choices[2].forget()
+	}
 	index := l.drawPlace(where)
 	if mv.b < 0 || (mv.a == l.pool && mv.b == l.pool) {
 		return false
 	}
 	b := &l.lines[mv.b]
 	index = max(0, min(index, len(b.jobs)))
+	if shape == untilKin && index < len(b.jobs) {
+		last := l.places[l.drawKin(b.jobs[index])]
+		if last.line != at.line || last.index < at.index {
+			return false
+		}
+		mv.first.to = int(last.index) + 1
+	}
 	switch {
 	case other == tails && mv.a != mv.b:
 		mv.first.to, mv.second = len(a.jobs), piece{b, index, len(b.jobs)}
@@ -161,8 +187,7 @@ func (l *lines) drawPlace(where uint8) int {
 		mv.b = l.pool
 		return r.below(len(l.lines[l.pool].jobs) + 1)
 	case where == besideKin:
-		kin := l.kin[job.group]
-		at := l.places[kin[r.below(len(kin))]]
+		at := l.places[l.drawKin(j)]
 		mv.b = int(at.line)
 		return int(at.index) + container.Count(!l.batches || r.oneIn(2))
 	case where == whenDue || mv.a == l.pool:

@@ -57,7 +57,7 @@ type oldSetting struct {
 }
 
 func newList(s *shop, loose bool) *list {
-	n := len(s.jobs)
+	n := s.count
 	l := &list{
 		decoder: newDecoder(s), loose: loose, order: make([]int32, n), position: make([]int32, n), settled: make([]int32, n),
 		settings: make([]setting, n), oldTasks: make([]task, n), marked: make([]bool, n), keys: make([]int64, n),
@@ -160,12 +160,7 @@ func (l *list) reprice() {
 
 // One move in probeOneIn is followed to the end. The margin tracks the quantile of the
 // peaks of those accepted below which all but missedShare lie, in steps of marginStep.
-var (
-	probeOneIn  = int(knob("probe", 24))
-	missedShare = knob("miss", 0.15)
-)
-
-const marginStep = 0.1
+const probeOneIn, missedShare, marginStep = 24, 0.15, 0.1
 
 func (l *list) propose(limit float64) float64 {
 	l.low, l.high, l.first, l.last, l.oldSettings = len(l.order), -1, 0, 0, l.oldSettings[:0]

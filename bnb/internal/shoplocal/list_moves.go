@@ -119,8 +119,7 @@ func (l *list) drawPosition(j, k int32, reach uint8) int {
 	distance, step := 1, 2*r.below(2)-1
 	switch {
 	case reach == akin:
-		kin := l.kin[l.jobs[j].group]
-		return int(l.position[kin[r.below(len(kin))]])
+		return int(l.position[l.drawKin(j)])
 	case reach == nearby:
 		distance += r.below(3 * m)
 	case reach == anywhere:

@@ -63,11 +63,20 @@ func (w *wheel) spin(r *random) uint8 {
 	return w.last
 }
 
+// forget takes back the last draw, which was not used.
+func (w *wheel) forget() {
+	w.tries[w.last]--
+	w.last = uint8(len(w.tries) - 1)
+}
+
+// reset makes all options equally likely.
+func (w *wheel) reset() { *w = newWheel(w.options...) }
+
 // reward credits the option that was drawn last.
 func (w *wheel) reward(gain float64) { w.gain[w.last] += gain }
 
 // evenShare of a wheel is divided equally, so that no option starves.
-var evenShare = knob("even", 0.35)
+const evenShare = 0.5
 
 // wheelMemory is the weight that the past keeps at each adaptation.
 const wheelMemory = 0.9

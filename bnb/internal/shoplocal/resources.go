@@ -12,6 +12,7 @@ import (
 // outlasts it, the last to end first, followed by zeros.
 type resource struct {
 	*model.Resource
+	number int
 	// offset and size say where its state lies within that of the shop.
 	offset, size int
 	// exclusive says that its capacity is constant and holds any one job, but no two.
@@ -26,8 +27,8 @@ type need struct {
 // layOutResources returns each job's needs, and the size of a state whose first words are taken.
 func (s *shop) layOutResources(offset int) (needs [][]need, size int) {
 	resources, amounts := make([]resource, len(s.inst.Resources)), make([][]int64, len(s.inst.Resources))
-	needs = make([][]need, len(s.jobs))
-	for j := range s.jobs {
+	needs = make([][]need, s.count)
+	for j := range s.count {
 		for _, given := range s.inst.Jobs[j].Needs {
 			if given.Amount > 0 && !s.jobs[j].milestone {
 				needs[j] = append(needs[j], need{&resources[given.Resource], given.Amount})
@@ -45,7 +46,7 @@ func (s *shop) layOutResources(offset int) (needs [][]need, size int) {
 			most = max(most, change.Capacity)
 		}
 		holders := int(max(1, min(int64(len(s.machines)), int64(len(amounts[r])), most/least)))
-		made := resource{Resource: given, offset: offset, size: 1 + 2*holders}
+		made := resource{Resource: given, number: r, offset: offset, size: 1 + 2*holders}
 		if len(given.Changes) == 0 && most < 2*least && slices.Max(amounts[r]) <= most {
 			made.exclusive, made.size = true, 1
 		}

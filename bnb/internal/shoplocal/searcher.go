@@ -1,5 +1,5 @@
 // Package shoplocal finds good schedules for shops with any mix of features:
-// dispatching, then rounds of simulated annealing. See docs/shop-search.md.
+// dispatching, then rounds of simulated annealing. See docs/research/shop-search.md.
 package shoplocal
 
 import (
@@ -58,7 +58,7 @@ type Searcher struct {
 func New(run *search.Run, stream uint64) *Searcher {
 	shop := newShop(run.Problem, run.Seed, stream)
 	s := &Searcher{run: run, shop: shop, dispatcher: newDispatcher(shop, run.Done), best: draft{score: worst}}
-	for j := range shop.jobs {
+	for j := range shop.count {
 		s.hopeless = s.hopeless || (len(shop.eligible[j]) == 0 && !shop.jobs[j].optional())
 	}
 	return s
@@ -82,7 +82,7 @@ func (s *Searcher) Construct() {
 
 // Load makes a feasible schedule the plan.
 func (s *Searcher) Load(schedule *model.Schedule) {
-	s.best.tasks = slices.Grow(s.best.tasks[:0], len(s.shop.jobs))[:len(s.shop.jobs)]
+	s.best.tasks = slices.Grow(s.best.tasks[:0], s.shop.count)[:s.shop.count]
 	for _, t := range schedule.Tasks {
 		s.best.tasks[t.Job] = task{t.Start, t.End, int32(t.Machine)}
 	}
@@ -94,7 +94,7 @@ func (s *Searcher) Load(schedule *model.Schedule) {
 	if cost, err := s.shop.compiled.Check(schedule); err == nil {
 		s.best.score, s.unoffered = score{0, float64(cost)}, true
 	}
-	s.shop.work += checkWork * int64(len(s.shop.jobs))
+	s.shop.work += checkWork * int64(s.shop.count)
 	s.offer()
 }
 

@@ -17,7 +17,9 @@ const never = 4 * model.MaxTime
 type shop struct {
 	inst     *model.Instance
 	compiled *problem.Shop
+	// jobs holds the count jobs of the instance, and then any fillers.
 	jobs     []job
+	count    int
 	machines []machine
 	// eligible lists each job's machines, the fastest first.
 	eligible [][]int32
@@ -28,11 +30,13 @@ type shop struct {
 	// meanLength and meanSetup are the scales of time, and at least 1.
 	meanLength, meanSetup float64
 
-	setups, batches, calendars, precedence, rejection, minMax bool
+	setups, batches, calendars, precedence, rejection, minMax, custom bool
 	// waits says that a job can gain by ending later.
 	waits bool
 	// alike says that a job runs the same on every machine, whatever came before it.
 	alike bool
+	// filled says that fillers stand in for the resource.
+	filled bool
 
 	// penalty is the price of a unit of time by which a deadline or pin is missed.
 	penalty float64
@@ -74,16 +78,17 @@ type machine struct {
 func newShop(p *problem.Problem, seed, stream uint64) *shop {
 	inst, compiled := p.Instance, p.Shop
 	s := &shop{
-		inst: inst, compiled: compiled, groups: len(compiled.Groups), horizon: p.Horizon, penalty: 1, random: newRandom(seed, stream),
+		inst: inst, compiled: compiled, count: len(inst.Jobs), groups: len(compiled.Groups), horizon: p.Horizon, penalty: 1, random: newRandom(seed, stream),
 		setups: compiled.Features.Has(model.Setups), calendars: compiled.Features.Has(model.Calendars),
 		precedence: compiled.Features.Has(model.Precedence), rejection: inst.HasRejection(),
-		minMax: inst.Objective.MinMax(), waits: !inst.Regular(),
+		minMax: inst.Objective.MinMax(), custom: inst.Objective == model.Custom, waits: !inst.Regular(),
 	}
 	s.alike = len(compiled.Kinds) == 1 && !s.setups
 	s.batches = s.setups && 3*s.groups <= 2*len(inst.Jobs)
 	s.addMachines()
 	s.addJobs()
 	s.findKin()
+	s.addFillers()
 	return s
 }
 
@@ -174,7 +179,7 @@ func (s *shop) machinesFor(j int) (machines []int32) {
 
 // A job's kin are the others of its group and, if those are fewer than leastKin, the
 // jobs with the shortest set-ups to it among a sample of kinSample.
-const leastKin, kinSample = 8, 128
+const leastKin, kinSample = 12, 128
 
 func (s *shop) findKin() {
 	if s.meanSetup = 1; !s.setups {
@@ -201,10 +206,22 @@ func (s *shop) findKin() {
 		}
 		if !s.batches {
 			slices.SortStableFunc(sample, func(a, b int32) int { return cmp.Compare(time(a), time(b)) })
+			if len(s.kin[g]) == 1 && len(sample) > 0 {
+				s.kin[g] = s.kin[g][:0]
+			}
 			s.kin[g] = append(s.kin[g], sample[:min(len(sample), leastKin)]...)
 		}
 	}
 	s.meanSetup = max(1, total/max(1, count))
+}
+
+// drawKin returns a job after which job j needs little set-up, the nearest most often.
+func (s *shop) drawKin(j int32) int32 {
+	kin := s.kin[s.jobs[j].group]
+	if s.batches {
+		return kin[s.random.below(len(kin))]
+	}
+	return kin[min(s.random.below(len(kin)), s.random.below(len(kin)))]
 }
 
 // setup returns the set-up before job j on a machine whose last job had that row.
@@ -224,12 +241,20 @@ func (m *machine) run(free, setup, ready, length int64, whole bool) (start, end 
 	return start, start + length
 }
 
+// setupStart returns when a set-up begins that runs as late as it can.
+func (m *machine) setupStart(start, setup int64) int64 {
+	if m.calendar != nil {
+		return m.calendar.LatestStart(start, setup)
+	}
+	return start - setup
+}
+
 // price returns what job j costs if it runs then, and by how long it misses its deadline and pin.
 func (s *shop) price(j int, start, end int64) (cost, excess float64) {
 	job := &s.jobs[j]
 	// A job that fits nowhere must not drown all other differences in rounding.
 	excess = float64(min(max(0, end-job.lastEnd)+max(0, start-job.lastStart), 4*s.horizon+64*int64(s.meanLength)))
-	if end = min(end, s.horizon); s.inst.Objective == model.Custom {
+	if end = min(end, s.horizon); s.custom {
 		return float64(s.inst.Cost(j, end)), excess
 	}
 	if end > job.due {
@@ -240,7 +265,7 @@ func (s *shop) price(j int, start, end int64) (cost, excess float64) {
 
 // aimAt makes a min-max objective the sum of the amounts by which the jobs' terms exceed a target.
 func (s *shop) aimAt(target int64) {
-	for j := range s.jobs {
+	for j := range s.count {
 		s.jobs[j].due = s.jobs[j].termFrom + target
 	}
 }
