@@ -15,6 +15,9 @@ import (
 // Row flow[t] is the difference of two capacity rows, so the LP bound is the
 // same, but a column has three entries whatever the job's length.
 //
+// It fits every shop with a sum objective, as a flow of each class of like
+// machines over time and family, with the binaries x[j,c,t]. It has no cuts there.
+//
 // Reference: Kedad-Sidhoum, Rios Solis and Sourd 2008, section 2.3.
 var ArcFlow = Formulation{
 	Name:   "arc-flow",
@@ -28,7 +31,7 @@ var ArcFlow = Formulation{
 	Algorithm: mip.InteriorPoint,
 	Relaxed:   []string{"once"},
 	HasCuts:   true,
-}
+}.onShops(sumShops, shopFlowSize, buildShopFlow)
 
 func buildArcFlow(ctx context.Context, inst *model.Instance) (*Program, error) {
 	m, g := mip.NewModel("arc-flow"), newGrid(inst)

@@ -18,14 +18,15 @@ import (
 //
 // Its size, O(n²m), does not depend on the horizon, but on several machines its LP
 // bound is hardly better than that of each job alone: it is the weak baseline. It
-// fits every objective but [model.Custom].
+// fits every objective but [model.Custom], and every shop. There it grows with the
+// breaks and shifts within the horizon, and with the pairs of jobs that share a resource.
 //
 // Reference: Manne 1960.
 var Disjunctive = Formulation{
 	Name:   "disjunctive",
 	Doc:    "order variables with tight big-M, also for the flow shop; the weak baseline",
 	Source: "Manne 1960",
-	Fits:   model.ObjectiveIn(model.Objectives()...),
+	Fits:   model.ObjectiveIn(append(model.Objectives(), model.ParallelMakespan, model.MaxLateness, model.SetupTime)...),
 	Size: func(inst *model.Instance) mip.Size {
 		n, m := float64(len(inst.Jobs)), float64(inst.MachineCount())
 		return mip.Size{Columns: n*(n+m+4) + 1, Rows: n*(n*(1+m/2)+7) + 2, Entries: n * (n*(6+2*m) + 2*m + 12)}
@@ -36,7 +37,7 @@ var Disjunctive = Formulation{
 		}
 		return buildDisjunctive(ctx, inst)
 	},
-}
+}.onShops(sumShops|model.MinMaxObjectives, shopDisjunctiveSize, buildShopDisjunctive)
 
 // An operation is a stay on a machine that ends at the variable end, from first to last.
 type operation struct {

@@ -14,7 +14,8 @@ import (
 //
 // The optimum must stay the instance's. So rows that forbid schedules need the
 // same condition among the instance's Constraints, and [model.SideConstraints] in
-// the result's Handles.
+// the result's Handles. The features of shops, on which f's variables may differ,
+// are not inherited: add to Handles those of f's that add is written for.
 //
 // New rows are linking rows to f's pricer. If add changes a group of rows that
 // the pricer keeps, HiGHS takes its place. Unless the result is given a Size, it
@@ -22,6 +23,7 @@ import (
 func (f Formulation) Extend(name string, add func(ctx context.Context, inst *model.Instance, p *Program) error) Formulation {
 	extended := f
 	extended.Name, extended.Doc, extended.Size, extended.extends = name, f.Name+", extended", nil, &f
+	extended.Handles, extended.shopBuild = f.Handles&model.SideConstraints, 0
 	extended.Relaxed = slices.Clone(f.Relaxed)
 	extended.Build = func(ctx context.Context, inst *model.Instance) (*Program, error) {
 		base, err := f.build(ctx, inst)

@@ -31,7 +31,8 @@ type Formulation struct {
 	Doc    string // one line
 	Source string // author, year and section
 	// Handles declares the features that the model states; zero means the basic
-	// problem. An instance with any other is refused by name.
+	// problem. An instance with any other is refused by name. A copy of a built-in
+	// formulation that is given another Build handles no shops; use [Formulation.Extend].
 	Handles model.Features
 	// Fits returns nil, or why a valid instance is not of the kind that the
 	// formulation is for; see [model.Require]. Nil accepts all that Handles does.
@@ -56,6 +57,8 @@ type Formulation struct {
 
 	// extends is the formulation whose Size stands in for this one's.
 	extends *Formulation
+	// shopBuild is the address of the built-in Build to which Handles owes its shops.
+	shopBuild uintptr
 }
 
 // A Program is a formulation's model of one instance.
@@ -74,7 +77,7 @@ type Program struct {
 
 // Supports returns nil, or why the formulation does not fit a valid instance.
 func (f Formulation) Supports(inst *model.Instance) error {
-	if err := f.Handles.Admit(inst); err != nil || f.Fits == nil {
+	if err := f.declared().Admit(inst); err != nil || f.Fits == nil {
 		return err
 	}
 	var reason error

@@ -18,6 +18,8 @@ type paths struct {
 	idle    []mip.Var // by period; none exists if the model has no arcs for idling
 	sources []source
 	noIdle  bool
+	// passing, unless nil, marks the nodes at which a machine must take an arc.
+	passing []bool
 	// toEnd[t] is the cost of the shortest path from t, and next[t] its first start, or -1.
 	toEnd []float64
 	next  []int
@@ -43,6 +45,10 @@ func (s startVars) pathPricer(idle *mip.Vars, keeps ...string) *mip.Pricer {
 		}
 		return p
 	}
+	return pricerOf(ready, keeps...)
+}
+
+func pricerOf(ready func() *paths, keeps ...string) *mip.Pricer {
 	return &mip.Pricer{
 		Keeps: keeps,
 		Solve: func(_ context.Context, costs mip.Values) ([]mip.Term, error) { return ready().solve(costs) },
@@ -85,6 +91,9 @@ func (p *paths) label(costs mip.Values) {
 	toEnd := p.toEnd
 	for t := len(p.leaving) - 1; t >= 0; t-- {
 		best, next := costs.Of(p.idle[t])+toEnd[p.afterIdling(t)], -1
+		if p.passing != nil && p.passing[t] {
+			best = math.Inf(1)
+		}
 		for k, a := range p.leaving[t] {
 			if cost := costs[a.column] + toEnd[a.to]; cost < best {
 				best, next = cost, k

@@ -36,7 +36,7 @@ output in the LP format.`,
 		"lp":  func(m *mip.Model, w io.Writer) error { return m.WriteLP(w, write) },
 	})
 	flags := cmd.Flags()
-	flags.StringVar(&name, "formulation", "", "`NAME` of the formulation; see takt list (default time-indexed, or disjunctive for a flow shop)")
+	flags.StringVar(&name, "formulation", "", "`NAME` of the formulation; see takt list (default: the first of time-indexed, arc-flow and disjunctive that fits)")
 	flags.BoolVar(&write.Relax, "relax", false, "drop integrality")
 	flags.Var(parsed(&position, "", parseCount), "position", "for horn: `NUMBER` of the completion to bound, from 1 (default: the last)")
 	addMemoryFlag(flags, &memory)
@@ -111,8 +111,10 @@ func leftOut(lazy, cuts []string) string {
 
 func (c *catalogue) formulationToExport(inst *model.Instance, name string, position int) (formulations.Formulation, error) {
 	usual := formulations.TimeIndexed
-	if inst.Objective == model.Makespan {
-		usual = formulations.Disjunctive
+	for _, next := range []formulations.Formulation{formulations.ArcFlow, formulations.Disjunctive} {
+		if usual.Supports(inst) != nil {
+			usual = next
+		}
 	}
 	f, err := c.formulations.find(cmp.Or(name, usual.Name))
 	if err != nil {

@@ -36,6 +36,8 @@ type Lagrangian struct {
 	solution  *solution
 	magnitude float64
 	doubt     float64
+	// mix is that of the last ascent.
+	mix []dual.Share
 }
 
 type entry struct {
@@ -277,7 +279,7 @@ func (l *Lagrangian) Ascend(ctx context.Context, a Ascent) (best rowgen.Bound, p
 		best.Iterations = iteration
 		return a.Observe(best, improved)
 	}})
-	best.Converged = result.Converged
+	best.Converged, l.mix = result.Converged, result.Mix
 	return best, result.Multipliers, unlessStopped(ctx, err)
 }
 

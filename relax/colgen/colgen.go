@@ -14,12 +14,14 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/takt-solver/takt/formulations"
 	"github.com/takt-solver/takt/internal/budget"
 	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/mip"
 	"github.com/takt-solver/takt/model/mip/highs"
 	"github.com/takt-solver/takt/relax"
+	"github.com/takt-solver/takt/relax/lp"
 )
 
 // TimeIndexed prices the start variables into the time-indexed LP, written as a
@@ -35,12 +37,20 @@ var TimeIndexed relax.Relaxation = relax.Func{
 
 // Paths is the Dantzig-Wolfe decomposition of the time-indexed LP. A column is
 // the work of one machine, in which a job may occur more than once. Its master
-// has a row for each job and for each time at which machines become free.
+// has a row for each job and for each time at which machines become free. In a shop a
+// column is a path for every machine, and the master gains the rows of precedence
+// and resources that it breaks.
 //
 // Reference: van den Akker, Hurkens and Savelsbergh 2000.
 var Paths relax.Relaxation = relax.Func{
 	Name: "path-colgen", Doc: "Dantzig-Wolfe over machine paths, with stabilised duals", Source: "van den Akker 2000",
-	Fits: model.SumObjective, Compute: with(newPathPricer),
+	Handles: formulations.ArcFlow.Handles, Fits: model.SumObjective,
+	Compute: func(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax.Bound, error) {
+		if inst.Features() != 0 {
+			return lp.ColumnGeneration(formulations.ArcFlow).Bound(ctx, inst, hint)
+		}
+		return with(newPathPricer)(ctx, inst, hint)
+	},
 }
 
 // A step is a job on a path, with its end.

@@ -4,20 +4,26 @@ import (
 	"context"
 	"math"
 
+	"github.com/takt-solver/takt/formulations"
 	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax"
 	"github.com/takt-solver/takt/relax/dual"
+	"github.com/takt-solver/takt/relax/lp"
 )
 
 // Occurrence returns lag-occurrence, which relaxes "each job once". What is left
 // is one shortest path over time, found in O(nT), that all machines follow. Its
-// dual equals the time-indexed LP.
+// dual equals the time-indexed LP. In a shop each class of machines has a path over
+// time and family, and the rows of precedence and resources are priced once they are broken.
 func Occurrence(optimiser dual.Optimiser) relax.Relaxation {
 	return relax.Func{
 		Name: "lag-occurrence", Doc: "relaxes \"each job once\": a shortest path over time", Source: "Baptiste 2008, 5.3",
-		Fits: model.SumObjective,
+		Handles: formulations.ArcFlow.Handles, Fits: model.SumObjective,
 		Compute: func(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax.Bound, error) {
+			if inst.Features() != 0 {
+				return lp.Lagrangian(formulations.ArcFlow).WithOptimiser(optimiser).Bound(ctx, inst, hint)
+			}
 			return occurrenceBound(ctx, inst, hint, optimiser, anyPath), nil
 		},
 		WithOptimiser: Occurrence,

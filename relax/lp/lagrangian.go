@@ -23,7 +23,8 @@ const solverSteps = 300
 // into the objective and minimises over the rest, in integers. It goes by the
 // formulation's name and "-lagrangian".
 //
-// With a pricer it needs no HiGHS, and leaves out any lazy rows. Without one the
+// With a pricer it needs no HiGHS, and prices the lazy rows that a mix of the
+// pricer's solutions breaks. Without one the
 // solver takes up to 300 subproblems, and what they gain rests on its search, less
 // [mip.Problem.Margin]. The multipliers then start from the LP's duals, so the bound
 // is never below [Linear], and exceeds it only if the rest has fractional vertices.
@@ -47,10 +48,14 @@ func lagrangian(f formulations.Formulation, optimiser dual.Optimiser) relax.Func
 		if optimiser != nil {
 			ascent.Optimiser = optimiser
 		}
+		if d.HasPricer() && len(p.Hooks.Lazy) > 0 {
+			bound, _, err := generateRows(ctx, p, dantzigwolfe.Ascender{Decomposition: d, Optimiser: ascent.Optimiser, Target: ascent.Target}, hint, rowgen.Patience{})
+			return bound, err
+		}
 		return ascend(ctx, d.At(node, nil), ascent, known, hint)
 	})
 	r.WithOptimiser = func(optimiser dual.Optimiser) relax.Relaxation { return lagrangian(f, optimiser) }
-	return r
+	return pricing(r)
 }
 
 // startFromLP gives the node the lazy rows that bind in the LP, and returns the
@@ -113,5 +118,14 @@ func columnGeneration(f formulations.Formulation, optimiser dual.Optimiser) rela
 		return bound, err
 	})
 	r.WithOptimiser = func(optimiser dual.Optimiser) relax.Relaxation { return columnGeneration(f, optimiser) }
+	return pricing(r)
+}
+
+// pricing has a bound build its model under [hooks.ForPricing].
+func pricing(r relax.Func) relax.Func {
+	compute := r.Compute
+	r.Compute = func(ctx context.Context, inst *model.Instance, hint relax.Hint) (relax.Bound, error) {
+		return compute(hooks.ForPricing(ctx), inst, hint)
+	}
 	return r
 }
