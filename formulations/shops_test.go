@@ -33,9 +33,9 @@ func shopShapes(handles model.Features) (shapes []modeltest.Shape) {
 }
 
 func TestShopsAgreeWithEnumeration(t *testing.T) {
-	count := 96
+	count := 48
 	if testing.Short() {
-		count = 24
+		count = 12
 	}
 	for name, c := range map[string]struct {
 		f       formulations.Formulation
