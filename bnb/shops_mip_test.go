@@ -43,15 +43,15 @@ func branchingAuto(seed uint64, branched func()) Method {
 
 // Enumeration stops at six jobs in a shop. The formulations share no code with auto, so they are its referee beyond that.
 func TestAutoMatchesTheMIPOnShops(t *testing.T) {
-	count, mostJobs, limit := uint64(8), 8, time.Duration(0)
+	first, count, mostJobs, limit := uint64(0), uint64(8), 8, time.Duration(0)
 	if testing.Short() {
-		count = 3
+		first, count = 3, 5 // the quickest
 	}
 	if *mipShops > 0 {
-		count, mostJobs, limit = *mipShops, 14, *mipShopLimit
+		first, count, mostJobs, limit = *mipShopSeed, *mipShops, 14, *mipShopLimit
 	}
 	var proven, infeasible, branching int
-	for seed := *mipShopSeed; seed < *mipShopSeed+count; seed++ {
+	for seed := first; seed < first+count; seed++ {
 		shape := modeltest.Shape{MinJobs: 8, MaxJobs: mostJobs, MaxProcessing: 3 + int64(seed%3), Plain: seed%4 != 3}
 		shape.Features = featuremix.Of(formulations.Disjunctive.Handles, seed)
 		inst := modeltest.Random(seed, shape)
