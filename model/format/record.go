@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"encoding/json"
 	"io"
 	"slices"
@@ -31,8 +32,31 @@ type TaskRecord struct {
 	// SetupTime is the set-up's working time, and SetupCost what it adds to the objective.
 	SetupTime json.Number `json:"setup_time,omitempty"`
 	SetupCost json.Number `json:"setup_cost,omitempty"`
-	// Attributes holds the user's further columns.
-	Attributes map[string]string `json:"attributes,omitempty"`
+	// Attributes is empty unless the job has further columns.
+	Attributes Attributes `json:"attributes,omitempty"`
+}
+
+// Attributes is [model.Job.Attributes] as the text of a JSON object. Unlike a map,
+// it lets a [TaskRecord] be compared.
+type Attributes string
+
+func encodeAttributes(columns map[string]string) Attributes {
+	if len(columns) == 0 {
+		return ""
+	}
+	text, _ := json.Marshal(columns) // strings cannot fail
+	return Attributes(text)
+}
+
+// MarshalJSON writes the object.
+func (a Attributes) MarshalJSON() ([]byte, error) { return []byte(cmp.Or(a, "{}")), nil }
+
+// UnmarshalJSON takes an object of strings.
+func (a *Attributes) UnmarshalJSON(data []byte) error {
+	var columns map[string]string
+	err := json.Unmarshal(data, &columns)
+	*a = encodeAttributes(columns)
+	return err
 }
 
 // A Point is the text of [Units.Point]. In JSON it is a number, or else a string with a date.
@@ -71,7 +95,7 @@ func (p *Problem) Record(s *model.Schedule) ScheduleRecord {
 		row := TaskRecord{
 			Job: inst.JobName(task.Job), Machine: task.Machine + 1,
 			Start: Point(units.Point(task.Start)), End: Point(units.Point(task.End)),
-			Family: inst.Jobs[task.Job].Family, Attributes: inst.Jobs[task.Job].Attributes,
+			Family: inst.Jobs[task.Job].Family, Attributes: encodeAttributes(inst.Jobs[task.Job].Attributes),
 		}
 		if named {
 			row.MachineName = inst.MachineName(task.Machine)

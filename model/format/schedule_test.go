@@ -101,6 +101,18 @@ B,,,,2026-03-17 00:00,,0.25,rejected
 	}
 }
 
+func TestARecordWithAttributesIsComparable(t *testing.T) {
+	p := &format.Problem{Instance: &model.Instance{Objective: model.Completion, Jobs: []model.Job{{Processing: 1, Attributes: map[string]string{"Customer": "Mill"}}}}}
+	record := p.Record(inOrder(p.Instance))
+	data, err := json.Marshal(record)
+	must(t, err)
+	var back format.ScheduleRecord
+	must(t, json.Unmarshal(data, &back))
+	if !strings.Contains(string(data), `"attributes":{"Customer":"Mill"}`) || back.Schedule[0] != record.Schedule[0] {
+		t.Errorf("got %s and back %v", data, back)
+	}
+}
+
 func TestNamesStayTextInAWorkbook(t *testing.T) {
 	p := read(t, "job,p\n=1+1,2\n", options{})
 	var file bytes.Buffer

@@ -38,12 +38,12 @@ type Sheet struct {
 // WriteScheduleXLSX writes the table of [Problem.WriteScheduleCSV] as a workbook,
 // in which names are text, numbers are numbers and dates are dates.
 func (p *Problem) WriteScheduleXLSX(w io.Writer, s *model.Schedule) error {
-	return p.WriteWorkbook(w, s, nil, nil)
+	return p.WriteWorkbook(w, s)
 }
 
-// WriteWorkbook is [Problem.WriteScheduleXLSX] with further sheets before and
-// after that of the schedule. [Problem.ReadSchedule] does not look at them.
-func (p *Problem) WriteWorkbook(w io.Writer, s *model.Schedule, before, after []Sheet) error {
+// WriteWorkbook is [Problem.WriteScheduleXLSX] with further sheets after
+// that of the schedule. [Problem.ReadSchedule] does not look at them.
+func (p *Problem) WriteWorkbook(w io.Writer, s *model.Schedule, further ...Sheet) error {
 	table, err := p.scheduleTable(s)
 	if err != nil {
 		return err
@@ -53,13 +53,11 @@ func (p *Problem) WriteWorkbook(w io.Writer, s *model.Schedule, before, after []
 	if err := book.addStyles(p.Units); err != nil {
 		return err
 	}
-	for i, sheet := range slices.Concat(before, []Sheet{table}, after) {
-		if i != len(before) {
-			sheet.Name = book.freeName(sheet.Name)
-		}
+	for i, sheet := range slices.Concat([]Sheet{table}, further) {
 		if i == 0 {
 			err = book.SetSheetName(book.GetSheetName(0), sheet.Name)
 		} else {
+			sheet.Name = book.freeName(sheet.Name)
 			_, err = book.NewSheet(sheet.Name)
 		}
 		if err == nil {

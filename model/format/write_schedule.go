@@ -55,6 +55,9 @@ func (p *Problem) scheduleColumns(s *model.Schedule) []scheduleColumn {
 		}
 		return Point(units.Point(inst.Jobs[j].Due))
 	}), ifRun("late_by", func(task model.Task) any {
+		if !p.HasDue(task.Job) {
+			return json.Number("0")
+		}
 		return json.Number(units.Length(max(0, task.End-inst.Jobs[task.Job].Due)))
 	}))
 	isSum := model.SumObjective(inst) == nil
