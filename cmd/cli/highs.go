@@ -23,7 +23,10 @@ generation need it; the rest of takt does not.`,
 	cmd.AddCommand(&cobra.Command{
 		Use:   "install",
 		Short: "Fetch HiGHS " + highs.PinnedVersion + " into takt's cache folder, with Python's pip",
-		Args:  needs(),
+		Long: `Fetch HiGHS into takt's cache folder, with Python's pip. On Windows the library
+needs the Microsoft Visual C++ runtime. There is no build for Windows on arm64:
+build HiGHS yourself there, and set TAKT_HIGHS to its library.`,
+		Args: needs(),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			log := a.stderr
 			if a.quiet {

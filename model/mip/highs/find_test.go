@@ -56,3 +56,12 @@ func TestAFailedInstallSaysWhyAndLeavesNothing(t *testing.T) {
 		t.Errorf("left %v", left)
 	}
 }
+
+func TestWindowsOnArmIsToldWhatToDo(t *testing.T) {
+	if err := hasWheel("windows", "arm64"); err == nil || !strings.Contains(err.Error(), pathVariable) {
+		t.Errorf("got %v", err)
+	}
+	if err := errors.Join(hasWheel("windows", "amd64"), hasWheel("darwin", "arm64")); err != nil {
+		t.Error(err)
+	}
+}

@@ -31,6 +31,9 @@ func cacheFolder() (string, error) {
 // is there already, and returns that copy. It has Python's pip fetch the highsbox
 // wheel, and passes pip's output to log, which may be nil. The folder appears
 // whole or not at all, so several installs may run at once.
+//
+// There is no such wheel for Windows on arm64. On other Windows the library needs
+// Microsoft's Visual C++ runtime, which Install does not fetch.
 func Install(ctx context.Context, log io.Writer) (Library, error) {
 	folder, err := cacheFolder()
 	if err != nil {
@@ -38,6 +41,9 @@ func Install(ctx context.Context, log io.Writer) (Library, error) {
 	}
 	if library, err := installed(folder); err == nil {
 		return library, nil
+	}
+	if err := hasWheel(runtime.GOOS, runtime.GOARCH); err != nil {
+		return Library{}, err
 	}
 	if err := os.MkdirAll(filepath.Dir(folder), 0o755); err != nil {
 		return Library{}, fmt.Errorf("installing HiGHS: %w", err)
@@ -61,6 +67,14 @@ func Install(ctx context.Context, log io.Writer) (Library, error) {
 		return Library{}, fmt.Errorf("installing HiGHS: %w", errors.Join(renamed, err))
 	}
 	return library, nil
+}
+
+// hasWheel refuses a platform for which pip would find nothing that takt can load.
+func hasWheel(system, architecture string) error {
+	if system == "windows" && architecture == "arm64" {
+		return fmt.Errorf("cannot install HiGHS on Windows on arm64, for which highsbox has no build: build HiGHS yourself and set %s to its library", pathVariable)
+	}
+	return nil
 }
 
 func installed(folder string) (Library, error) {

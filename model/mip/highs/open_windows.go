@@ -1,6 +1,9 @@
 package highs
 
 import (
+	"errors"
+	"fmt"
+	"os"
 	"path/filepath"
 
 	"golang.org/x/sys/windows"
@@ -13,6 +16,10 @@ func openLibrary(path string) (uintptr, error) {
 		flags |= windows.LOAD_LIBRARY_SEARCH_DLL_LOAD_DIR
 	}
 	library, err := windows.LoadLibraryEx(path, 0, flags)
+	// Windows reports a missing dependency as if the library itself were missing.
+	if _, absent := os.Stat(path); absent == nil && errors.Is(err, windows.ERROR_MOD_NOT_FOUND) {
+		err = fmt.Errorf("%w (HiGHS needs the Microsoft Visual C++ runtime: install the latest Visual C++ Redistributable)", err)
+	}
 	return uintptr(library), err
 }
 
