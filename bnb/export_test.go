@@ -3,6 +3,7 @@ package bnb
 import (
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/formulations"
+	"github.com/takt-solver/takt/model"
 )
 
 func noHeuristic(*search.Run, int) error { return nil }
@@ -16,3 +17,6 @@ func BranchCutAlone(f formulations.Formulation) Method {
 func BranchPriceAlone(f formulations.Formulation) Method {
 	return onFormulations("branch-price", "", programSearch{pricingEngine, noHeuristic}.solve, f)
 }
+
+// HasObstacle reports whether a shop is seen to be infeasible without a search.
+func HasObstacle(inst *model.Instance) bool { return findObstacle(inst) != nil }

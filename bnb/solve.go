@@ -62,7 +62,10 @@ type Result struct {
 	Schedule *model.Schedule
 	// Pruned counts the nodes that each rule, and "bound", discarded.
 	Pruned map[string]int64
-	// Reason says why the method gave up before its limit, if it did.
+	// Reason says why the method gave up before its limit, if it did. For an
+	// infeasible shop it names the jobs and the cause, where that takes no search
+	// to see: no machine, no room between breaks, too great a need, pins that
+	// collide. [Conflict] searches for the jobs.
 	Reason string
 	// Claimant is empty unless the lower bound, and so any proof, rests on the
 	// word of an [Algorithm]. Then it is that algorithm's name.
@@ -100,7 +103,10 @@ func Solve(ctx context.Context, inst *model.Instance, settings Settings) (Result
 	if settings.Start != nil {
 		run.Offer(core.reduce(settings.Start))
 	}
-	if len(core.inst.Jobs) == 0 {
+	if found := findObstacle(inst); found != nil {
+		run.Explain(found.reason)
+		run.Raise(model.Infinity)
+	} else if len(core.inst.Jobs) == 0 {
 		run.Offer(&model.Schedule{})
 	} else if run.Bound() < run.Cutoff() {
 		if err := method.run(run); err != nil {
