@@ -3,9 +3,11 @@ package bnb
 import (
 	"github.com/takt-solver/takt/bnb/internal/flowshop"
 	"github.com/takt-solver/takt/bnb/internal/latejobs"
+	"github.com/takt-solver/takt/bnb/internal/minmax"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/shopcost"
 	"github.com/takt-solver/takt/bnb/internal/shoplocal"
+	"github.com/takt-solver/takt/bnb/internal/shopsearch"
 	"github.com/takt-solver/takt/bnb/internal/sumcost"
 	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/internal/timeindexed"
@@ -28,7 +30,8 @@ var engines = []engine{
 	{fits: latejobs.Fits, solve: latejobs.Solve, improve: sumcost.Improve},
 	{fits: timeindexed.Needs.Check, solve: solveSumOfCosts(sumcost.Options{Tuning: sumcost.DefaultTuning()}), improve: sumcost.Improve},
 	{handles: shopcost.Handles, fits: shopcost.Fits, solve: solveShop, improve: shoplocal.Improve},
-	{handles: shoplocal.Handles, fits: shoplocal.Fits, solve: shoplocal.Improve, improve: shoplocal.Improve},
+	{handles: minmax.Handles, fits: minmax.Fits, solve: infallible(minmax.Solve), improve: shoplocal.Improve},
+	{handles: shopsearch.Handles, fits: shopsearch.Fits, solve: searchShop, improve: infallible(shopsearch.Improve)},
 }
 
 // engineFor returns the engine for a valid instance, or why there is none.
@@ -85,5 +88,11 @@ func solveShop(run *search.Run) error {
 	if shopcost.Solve(run, shopcost.Options{Tuning: shopcost.DefaultTuning()}); run.Done() {
 		return nil
 	}
-	return shoplocal.Improve(run)
+	// The horizon is too long for a network, or memory too short.
+	return searchShop(run)
+}
+
+func searchShop(run *search.Run) error {
+	shopsearch.Solve(run)
+	return nil
 }

@@ -69,6 +69,15 @@ const (
 	// model is admitted by an estimate for a whole MIP solver, which leaves this much.
 	ProgramOpenList
 
+	// ShopTreeDives is the siblings along a dive of the complete search for shops, and
+	// ShopTreeDominance its dominance table or the open list of its timing.
+	ShopTreeDives
+	ShopTreeDominance
+	// ShopClauses is the variables and clauses of the search that learns from conflicts.
+	ShopClauses
+	// ShopCover is the tables and columns of the min-max objectives' covering bound.
+	ShopCover
+
 	shareCount
 )
 
@@ -107,6 +116,11 @@ var fractions = [shareCount]fraction{
 	ColumnPricing:   {1, 2},
 	ColumnMaster:    {1, 2},
 	ProgramOpenList: {1, 4},
+
+	ShopTreeDives:     {1, 8},
+	ShopTreeDominance: {1, 4},
+	ShopClauses:       {1, 4},
+	ShopCover:         {1, 4},
 }
 
 // phases lists the shares that are alive together. Those of a phase sum to at most 1.
@@ -122,6 +136,7 @@ var phases = map[string][]Share{
 	"late jobs, forward search": {LateJobsEndgame},
 	"column generation":         {ColumnPricing, ColumnMaster},
 	"search on a formulation":   {ColumnMaster, ProgramOpenList},
+	"shops without a network":   {ShopTreeDives, ShopTreeDominance, ShopClauses, ShopCover},
 	"Lawler":                    {SubsetLists},
 	"Schrage and Baker":         {SubsetTable},
 }

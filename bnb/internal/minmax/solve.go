@@ -1,0 +1,26 @@
+// Package minmax is takt's exact method for the makespan and the maximum lateness on
+// parallel machines, whatever the shop's features.
+package minmax
+
+import (
+	"errors"
+
+	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/bnb/internal/shopsearch"
+	"github.com/takt-solver/takt/model"
+)
+
+// Handles declares the features that the method knows.
+const Handles = model.UnlikeMachines | model.Setups | model.Calendars | model.Precedence | model.Resources |
+	model.PinnedStarts | model.MinMaxObjectives
+
+// Fits is the [model.Requirement] of the method.
+func Fits(inst *model.Instance) error {
+	if !inst.Objective.MinMax() {
+		return errors.New("is for the objectives makespan and Lmax")
+	}
+	return nil
+}
+
+// Solve works until the gap is closed or the run ends.
+func Solve(run *search.Run) { shopsearch.Solve(run) }

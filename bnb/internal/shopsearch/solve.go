@@ -1,0 +1,86 @@
+// Package shopsearch solves shops by the methods whose effort does not depend on the length of
+// the horizon. It lets local search and the complete searches take turns on one run.
+package shopsearch
+
+import (
+	"errors"
+
+	"github.com/takt-solver/takt/bnb/internal/local"
+	"github.com/takt-solver/takt/bnb/internal/portfolio"
+	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/bnb/internal/shoplocal"
+	"github.com/takt-solver/takt/bnb/internal/shoptree"
+	"github.com/takt-solver/takt/model"
+)
+
+// Handles declares the features that the method knows.
+const Handles = shoptree.Handles
+
+// Fits is the [model.Requirement] of the method: parallel machines with some feature.
+func Fits(inst *model.Instance) error {
+	if inst.Features() == 0 || inst.Objective == model.Makespan {
+		return errors.New("is for shops of parallel machines")
+	}
+	return nil
+}
+
+// Solve works until the gap is closed or the run ends. Further methods take turns with its own.
+func Solve(run *search.Run, further ...portfolio.Method) {
+	var methods []portfolio.Method
+	if shoplocal.Handles.Admit(run.Instance) == nil {
+		first := shoplocal.New(run, 0)
+		first.Construct()
+		methods = append(methods, annealing(run, func() *shoplocal.Searcher { return first }, 1))
+		for thread := 1; thread < run.Threads; thread++ {
+			methods = append(methods, annealing(run, func() *shoplocal.Searcher { return shoplocal.New(run, uint64(thread)) }, spareShare))
+		}
+	}
+	if !run.Done() {
+		shoptree.RaiseBound(run)
+	}
+	methods = append(methods, portfolio.Method{Share: treeShare(run), Run: func(meter *portfolio.Meter) { shoptree.Search(run, meter) }})
+	portfolio.Run(run, append(methods, further...)...)
+}
+
+// spareShare is that of a method which is to run only on a thread that has nothing else to do.
+const spareShare = 0.001
+
+// treeShare falls with the number of jobs, as the tree's hope of an end does.
+func treeShare(run *search.Run) float64 {
+	const fullShareJobs = 25
+	ratio := min(1, fullShareJobs/float64(len(run.Instance.Jobs)))
+	return 2 * ratio * ratio
+}
+
+// A turn of local search takes firstWorkPerJob steps a job, and each is half as long again as the last, up to longestTurn.
+const firstWorkPerJob, longestTurn = 10_000, 1e9
+
+func annealing(run *search.Run, start func() *shoplocal.Searcher, share float64) portfolio.Method {
+	return portfolio.Method{Share: share, Run: func(meter *portfolio.Meter) {
+		work, known := firstWorkPerJob*int64(len(run.Instance.Jobs)), model.Infinity
+		for searcher := start(); meter.Spend(work); work = min(work+work/2, longestTurn) {
+			if run.Cutoff() < known {
+				searcher.Load(run.Best())
+			}
+			searcher.Improve(local.Budget{Work: work})
+			known = run.Cutoff()
+		}
+	}}
+}
+
+// stallWork is how long [Improve] goes on without a better schedule: about a second.
+const stallWork = 3e8
+
+// Improve is the heuristic for side constraints, which local search cannot see: the
+// complete search, until it has a schedule and stalls.
+func Improve(run *search.Run) {
+	tree := portfolio.Method{Share: 1, Run: func(meter *portfolio.Meter) { shoptree.Search(run, meter); run.Stop() }}
+	watch := portfolio.Method{Share: 1, Run: func(meter *portfolio.Meter) {
+		for known := run.Cutoff(); meter.Spend(stallWork) && (known == model.Infinity || run.Cutoff() < known); {
+			known = run.Cutoff()
+		}
+		run.Stop()
+	}}
+	run.Threads = 1 // the watch must wait for the tree's turns
+	portfolio.Run(run, watch, tree)
+}
