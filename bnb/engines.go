@@ -4,6 +4,7 @@ import (
 	"github.com/takt-solver/takt/bnb/internal/flowshop"
 	"github.com/takt-solver/takt/bnb/internal/latejobs"
 	"github.com/takt-solver/takt/bnb/internal/minmax"
+	"github.com/takt-solver/takt/bnb/internal/polynomial"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/shopcost"
 	"github.com/takt-solver/takt/bnb/internal/shoplocal"
@@ -76,6 +77,9 @@ func improveByEngine(run *search.Run) error {
 
 func solveSumOfCosts(options sumcost.Options) func(*search.Run) error {
 	return func(run *search.Run) error {
+		if polynomial.Solve(run) {
+			return nil
+		}
 		if err := sumcost.SolveWith(run, options); err != nil || run.Done() {
 			return err
 		}

@@ -1,0 +1,136 @@
+// Package polynomial solves the sums of job costs that need no search: by a
+// sequencing rule where one is optimal, and by dynamic programming where the jobs
+// are of only a few kinds. It recognises them by the problem's facts and
+// numbers, whatever the objective is called.
+package polynomial
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+
+	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/classic"
+	"github.com/takt-solver/takt/internal/container"
+	"github.com/takt-solver/takt/internal/problem"
+	"github.com/takt-solver/takt/model"
+)
+
+// basic holds the facts on which every case rests. Together they exclude each feature of a shop.
+const basic = problem.SumOfCosts | problem.CurveCosts | problem.InterchangeableMachines | problem.IndependentJobs |
+	problem.SwapKeepsEnd | problem.EmptyJobsAreFree | problem.TimesOnGrid
+
+// Solve closes the run if its instance is one of the cases, and otherwise returns
+// within O(n log n) time and leaves the run as it was. It reports whether it has
+// left nothing to do: a case is closed, or has a first schedule and no more time.
+func Solve(run *search.Run) bool {
+	if schedule := byRule(run.Problem); schedule != nil {
+		prove(run, schedule)
+	} else if table := newKindTable(run.Problem, run.Memory); table != nil && table.pays() {
+		table.solve(run)
+	} else {
+		return false
+	}
+	return run.Done()
+}
+
+// prove reports a schedule that is known to be optimal.
+func prove(run *search.Run, schedule *model.Schedule) {
+	cost, err := model.Check(run.Instance, schedule)
+	if run.Offer(schedule); err == nil { // Offer has failed the run otherwise
+		run.Raise(cost)
+	}
+}
+
+// byRule returns an optimal schedule, or nil if no rule is known to give one.
+func byRule(p *problem.Problem) *model.Schedule {
+	if !p.Has(basic | problem.ConvexCosts | problem.NoReleases | problem.NoRejection) {
+		return nil
+	}
+	// A job that cannot end before its due date has a linear cost, and its due date then counts as 0.
+	dues, linear := make([]int64, len(p.Jobs)), true
+	for j := range p.Jobs {
+		if job := &p.Jobs[j]; job.Due > job.EndFrom(p.Origin) {
+			if job.Early > 0 {
+				return nil
+			}
+			dues[j], linear = job.Due, false
+		}
+	}
+	order, agreeable := shortestFirst(p.Jobs, dues)
+	oneMachine, oneLength := p.Has(problem.OneMachine), p.Jobs[order[0]].Length == p.Jobs[order[len(order)-1]].Length
+	switch {
+	case linear && agreeable && oneMachine:
+		return inOrder(p, longestLast(p, order))
+	case linear && oneMachine:
+		slices.SortStableFunc(order, func(i, j int) int { return byRatio(&p.Jobs[i], &p.Jobs[j]) })
+		return inOrder(p, order)
+	case agreeable && (linear || oneMachine || oneLength):
+		return inOrder(p, order)
+	}
+	return nil
+}
+
+// shortestFirst orders the jobs by length, and reports whether weights and due dates are
+// agreeable: along that order no weight rises and no due date falls. Apart from deadlines
+// it is then optimal in three cases. On one machine, or with equal lengths, exchanging two
+// jobs that are out of order costs nothing (Emmons 1969). With linear costs on any number
+// of machines, it gives the k shortest jobs their least sum of ends for every k at once
+// (Conway, Maxwell and Miller 1967), and the cost is a positive combination of those sums.
+func shortestFirst(jobs []problem.Job, dues []int64) (order []int, agreeable bool) {
+	order = container.Identity(len(jobs))
+	slices.SortFunc(order, func(i, j int) int {
+		return cmp.Or(cmp.Compare(jobs[i].Length, jobs[j].Length), cmp.Compare(jobs[j].Late, jobs[i].Late), cmp.Compare(dues[i], dues[j]), cmp.Compare(i, j))
+	})
+	for k, j := range order[1:] {
+		if i := order[k]; jobs[i].Late < jobs[j].Late || dues[i] > dues[j] {
+			return order, false
+		}
+	}
+	return order, true
+}
+
+// byRatio is Smith's rule (1956) in integers, since a proof cannot rest on rounded ratios.
+func byRatio(a, b *problem.Job) int {
+	aHigh, aLow := bits.Mul64(uint64(a.Length), uint64(b.Late))
+	bHigh, bLow := bits.Mul64(uint64(b.Length), uint64(a.Late))
+	return cmp.Or(cmp.Compare(aHigh, bHigh), cmp.Compare(aLow, bLow))
+}
+
+// longestLast is Smith's backward rule (1956) for deadlines on one machine, which is optimal
+// for linear costs with agreeable weights: of the jobs that may end last, the one latest in
+// the given order does. It returns nil if the deadlines cannot be met.
+func longestLast(p *problem.Problem, order []int) []int {
+	waiting := container.OrderBy(len(order), func(rank int) int64 { return -p.Jobs[order[rank]].Deadline })
+	var allowed container.Heap[int, struct{}]
+	sequence, end := make([]int, len(order)), p.Origin+p.Work
+	for place := len(order) - 1; place >= 0; place-- {
+		for ; len(waiting) > 0 && p.Jobs[order[waiting[0]]].Deadline >= end; waiting = waiting[1:] {
+			allowed.Push(-waiting[0], 0, struct{}{})
+		}
+		if len(allowed) == 0 {
+			return nil
+		}
+		sequence[place] = order[-allowed.Pop().Key]
+		end -= p.Jobs[sequence[place]].Length
+	}
+	return sequence
+}
+
+// inOrder gives each job to the machine that is free first. It returns nil for no order, or if a deadline is missed.
+func inOrder(p *problem.Problem, order []int) *model.Schedule {
+	if order == nil {
+		return nil
+	}
+	machines, schedule := classic.NewMachines(p.Ready), &model.Schedule{Tasks: make([]model.Task, len(order))}
+	for place, j := range order {
+		machine, start := machines.First()
+		end := start + p.Jobs[j].Length
+		if end > p.Jobs[j].Deadline {
+			return nil
+		}
+		machines.Occupy(end)
+		schedule.Tasks[place] = model.Task{Job: j, Machine: machine, Start: start, End: end}
+	}
+	return schedule
+}
