@@ -129,12 +129,23 @@ func (s programSearch) solve(run *search.Run, f formulations.Formulation) error 
 // heuristicShare is the part of the time limit that one round of local search may take in a shop.
 const heuristicShare = 10
 
+// briefStall is the patience of the local search before the root, whose bound often proves its schedule optimal.
+const briefStall = 2
+
 // offerHeuristic runs local search, seeded by the round, on the instance without
 // its side constraints. The result is offered only if it happens to keep them.
 func offerHeuristic(run *search.Run, round int) error {
 	free := *run.Instance
 	free.Constraints = nil
-	settings := Settings{Method: Method{run: TreeConfig{}.start}, TimeLimit: run.Time, Threads: 1, Seed: run.Seed + uint64(round), MemoryLimit: run.Memory}
+	stall := startStall
+	if round == 0 {
+		stall = briefStall
+	}
+	method := Method{run: func(run *search.Run) error {
+		searchLocally(run, stall)
+		return nil
+	}}
+	settings := Settings{Method: method, TimeLimit: run.Time, Threads: 1, Seed: run.Seed + uint64(round), MemoryLimit: run.Memory}
 	if free.Features() != 0 {
 		settings.Method, settings.TimeLimit = Heuristic, cmp.Or(run.Time, time.Minute)/heuristicShare
 	}

@@ -131,16 +131,26 @@ func (c TreeConfig) start(run *search.Run) error {
 		return nil
 	case c.Start.run != nil:
 		return c.Start.run(run)
-	case run.Problem.Has(problem.FlowShop):
+	}
+	searchLocally(run, startStall)
+	return nil
+}
+
+// searchLocally offers the schedules of a local search on one thread. That ends
+// once so many attempts for each job have failed in a row.
+func searchLocally(run *search.Run, stall int) {
+	if run.Problem.Has(problem.FlowShop) {
 		flowshop.Improve(run)
-		return nil
+		return
 	}
 	searcher := local.New(run, 0)
 	searcher.Construct()
 	work := 1 + int64(startWork*cmp.Or(run.Time, time.Minute).Seconds())
-	searcher.Improve(local.Budget{Work: work, Stall: 20 * (10 + len(run.Instance.Jobs))})
-	return nil
+	searcher.Improve(local.Budget{Work: work, Stall: stall * (10 + len(run.Instance.Jobs))})
 }
+
+// startStall is the patience of the first local search, at which it seldom misses the optimum of fifty jobs.
+const startStall = 20
 
 // startWork is what the first local search may do for each second of the time
 // limit, and takes about a fifth of it. On a large instance it would not stall in

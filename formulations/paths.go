@@ -20,9 +20,12 @@ type paths struct {
 	noIdle  bool
 	// passing, unless nil, marks the nodes at which a machine must take an arc.
 	passing []bool
-	// toEnd[t] is the cost of the shortest path from t, and next[t] its first start, or -1.
+	// toEnd[t] is the cost of the shortest path from t, and next[t] its first arc in open, or -1.
 	toEnd []float64
 	next  []int
+	// open[first[t]:first[t+1]] holds the arcs of leaving[t] that are not forbidden.
+	open  []arc
+	first []int32
 }
 
 type arc struct {
@@ -50,8 +53,9 @@ func (s startVars) pathPricer(idle *mip.Vars, keeps ...string) *mip.Pricer {
 
 func pricerOf(ready func() *paths, keeps ...string) *mip.Pricer {
 	return &mip.Pricer{
-		Keeps: keeps,
-		Solve: func(_ context.Context, costs mip.Values) ([]mip.Term, error) { return ready().solve(costs) },
+		Keeps:  keeps,
+		Solve:  func(_ context.Context, costs mip.Values) ([]mip.Term, error) { return ready().solve(costs) },
+		Forbid: func(costs mip.Values) { ready().forbid(costs) },
 		Penalise: func(_ context.Context, costs, penalties mip.Values) error {
 			ready().penalise(costs, penalties)
 			return nil
@@ -87,15 +91,31 @@ func (p *paths) afterIdling(t int) int {
 	return t + 1
 }
 
+// forbid leaves out the arcs that cost +Inf; with nil, none.
+func (p *paths) forbid(costs mip.Values) {
+	p.open, p.first = p.open[:0], append(p.first[:0], 0)
+	for _, arcs := range p.leaving {
+		for _, a := range arcs {
+			if costs == nil || costs[a.column] <= math.MaxFloat64 {
+				p.open = append(p.open, a)
+			}
+		}
+		p.first = append(p.first, int32(len(p.open)))
+	}
+}
+
 func (p *paths) label(costs mip.Values) {
-	toEnd := p.toEnd
+	if p.first == nil {
+		p.forbid(nil)
+	}
+	toEnd, open, k := p.toEnd, p.open, len(p.open)-1
 	for t := len(p.leaving) - 1; t >= 0; t-- {
 		best, next := costs.Of(p.idle[t])+toEnd[p.afterIdling(t)], -1
 		if p.passing != nil && p.passing[t] {
 			best = math.Inf(1)
 		}
-		for k, a := range p.leaving[t] {
-			if cost := costs[a.column] + toEnd[a.to]; cost < best {
+		for first := int(p.first[t]); k >= first; k-- {
+			if cost := costs[open[k].column] + toEnd[open[k].to]; cost < best {
 				best, next = cost, k
 			}
 		}
@@ -112,7 +132,7 @@ func (p *paths) solve(costs mip.Values) (solution []mip.Term, err error) {
 		for t := s.period; t < len(p.leaving); {
 			x, to := p.idle[t], p.afterIdling(t)
 			if k := p.next[t]; k >= 0 {
-				x, to = p.leaving[t][k].x, int(p.leaving[t][k].to)
+				x, to = p.open[k].x, int(p.open[k].to)
 			}
 			if t = to; x.Exists() {
 				solution = append(solution, mip.Term{Var: x, Value: s.machines})
@@ -135,10 +155,10 @@ func (p *paths) penalise(costs, penalties mip.Values) {
 		}
 		fromSource[s.period] = -p.toEnd[s.period]
 	}
-	for t, arcs := range p.leaving {
+	for t := range p.leaving {
 		to := p.afterIdling(t)
 		fromSource[to] = min(fromSource[to], fromSource[t]+costs.Of(p.idle[t]))
-		for _, a := range arcs {
+		for _, a := range p.open[p.first[t]:p.first[t+1]] {
 			cost := fromSource[t] + costs[a.column]
 			fromSource[a.to], penalties[a.column] = min(fromSource[a.to], cost), cost+p.toEnd[a.to]
 		}

@@ -173,6 +173,9 @@ func (s *subject) checkPricer(ctx context.Context, relaxed []string, report *Rep
 	if err != nil {
 		return err
 	}
+	if err := s.program.Forbid(ctx, slices.Clone(costs)); err != nil {
+		return err
+	}
 	terms, err := s.program.Price(ctx, slices.Clone(costs))
 	switch {
 	case errors.Is(err, mip.ErrNoSolution) && best.Status == mip.Infeasible:

@@ -30,7 +30,7 @@ func (a Ascender) Solve(ctx context.Context, node rowgen.Node, effort rowgen.Eff
 		if best.Safe == model.Infinity {
 			return false
 		}
-		if points = append(points, l.point()); improved && effort.Trace != nil {
+		if points = append(points, l.withDirect(l.solution)); improved && effort.Trace != nil {
 			effort.Trace(best.Iterations, best.Value)
 		}
 		return best.Safe < effort.Cutoff && !a.reached(best)
@@ -39,11 +39,7 @@ func (a Ascender) Solve(ctx context.Context, node rowgen.Node, effort rowgen.Eff
 	if outcome.Converged = best.Converged || a.reached(best); err != nil || !best.Converged || a.reached(best) {
 		return outcome, err
 	}
-	warm = &warmStart{prices: make(map[any]float64, len(l.keys))}
-	for i, key := range l.keys {
-		warm.prices[key] = prices[i]
-	}
-	outcome.Values, outcome.Warm = l.mixed(points), warm
+	outcome.Values, outcome.Warm = l.mixed(points), l.warmStart(prices, nil)
 	return outcome, nil
 }
 
@@ -61,9 +57,9 @@ func (Ascender) Restrict(_, _ []float64) {}
 // Close implements [rowgen.Engine].
 func (Ascender) Close() {}
 
-// point returns the last evaluation's solution together with its direct columns.
-func (l *Lagrangian) point() *solution {
-	s := &solution{slices.Clip(l.solution.columns), slices.Clip(l.solution.values)}
+// withDirect returns a solution together with the last evaluation's direct columns.
+func (l *Lagrangian) withDirect(inner *solution) *solution {
+	s := &solution{slices.Clip(inner.columns), slices.Clip(inner.values)}
 	for k, j := range l.direct {
 		if value := l.directValue(k); value != 0 {
 			s.add(int(j), value)

@@ -23,6 +23,14 @@ type Decomposition struct {
 	solver  mip.Solver
 	// worst is a cost that no point within the columns' bounds exceeds.
 	worst float64
+
+	// columns lists those that a node may use, and linking holds the linking rows over them.
+	columns []int32
+	linking []mip.Row
+	// zeros is what the subproblem is given if every column is fixed at zero.
+	zeros mip.Values
+	// told is the dual function whose forbidden columns the pricer knows.
+	told *Lagrangian
 }
 
 // New splits a program at the groups of rows named as relaxed. The solver takes
@@ -49,7 +57,7 @@ func New(program *hooks.Program, relaxed []string, solver mip.Solver) (*Decompos
 	d := &Decomposition{program: program, inner: make([]bool, len(p.Cost)), priced: priced, solver: solver, worst: p.Offset}
 	for i, row := range p.Rows() {
 		if linking[i] {
-			d.Linking = append(d.Linking, i)
+			d.Linking, d.linking = append(d.Linking, i), append(d.linking, row)
 			continue
 		}
 		d.kept = append(d.kept, row)
@@ -57,10 +65,33 @@ func New(program *hooks.Program, relaxed []string, solver mip.Solver) (*Decompos
 			d.inner[j] = true
 		}
 	}
+	d.zeros = make(mip.Values, len(p.Cost))
 	for j, cost := range p.Cost {
 		d.worst -= least(-cost, p.Lower[j], p.Upper[j])
+		if d.columns = append(d.columns, int32(j)); d.inner[j] {
+			d.zeros[j] = math.Inf(1)
+		}
 	}
 	return d, nil
+}
+
+// restrict forgets the columns that the bounds fix at zero, as those of every later node must.
+func (d *Decomposition) restrict(lower, upper []float64) {
+	d.columns = slices.DeleteFunc(d.columns, func(j int32) bool { return lower[j] == 0 && upper[j] == 0 })
+	for i, row := range d.linking {
+		d.linking[i] = withoutZeros(row, lower, upper)
+	}
+}
+
+// withoutZeros returns a row without the columns that the bounds fix at zero.
+func withoutZeros(row mip.Row, lower, upper []float64) mip.Row {
+	kept := mip.Row{Lower: row.Lower, Upper: row.Upper, Index: make([]int32, 0, len(row.Index)), Value: make([]float64, 0, len(row.Index))}
+	for k, j := range row.Index {
+		if row.Value[k] != 0 && (upper[j] != 0 || lower[j] != 0) {
+			kept.Index, kept.Value = append(kept.Index, j), append(kept.Value, row.Value[k])
+		}
+	}
+	return kept
 }
 
 func rowsOf(m *mip.Model, count int, groups []string) ([]bool, error) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -34,6 +35,7 @@ type Lagrangian struct {
 	reduced   []float64  // by direct column, as is spread
 	spread    []float64
 	solution  *solution
+	value     float64
 	magnitude float64
 	doubt     float64
 	// mix is that of the last ascent.
@@ -54,20 +56,17 @@ type (
 // At returns the dual function at a node. The bounds of the columns in enforced become rows in any case.
 func (d *Decomposition) At(node rowgen.Node, enforced map[int32]bool) *Lagrangian {
 	p := d.program.Problem
-	l := &Lagrangian{Decomposition: d, node: node, costs: make(mip.Values, len(p.Cost)), first: make([]int32, len(p.Cost)+2)}
-	for _, i := range d.Linking {
-		l.addRow(linkingKey(i), p.RowAt(i))
+	l := &Lagrangian{Decomposition: d, node: node, costs: slices.Clone(d.zeros), first: make([]int32, len(p.Cost)+2)}
+	for i, row := range d.linking {
+		l.addRow(linkingKey(i), row)
 	}
 	for _, row := range node.Rows {
 		l.addRow(row, *row)
 	}
-	for j := range int32(len(p.Cost)) {
+	for _, j := range d.columns {
 		lower, upper := node.Lower[j], node.Upper[j]
 		switch {
 		case lower == 0 && upper == 0:
-			if d.inner[j] {
-				l.costs[j] = math.Inf(1)
-			}
 		case !d.inner[j]:
 			l.direct = append(l.direct, j)
 		default:
@@ -82,12 +81,9 @@ func (d *Decomposition) At(node rowgen.Node, enforced map[int32]bool) *Lagrangia
 }
 
 func (l *Lagrangian) addRow(key any, row mip.Row) {
-	kept := mip.Row{Lower: row.Lower, Upper: row.Upper}
-	for k, j := range row.Index {
-		if row.Value[k] != 0 && (l.node.Upper[j] != 0 || l.node.Lower[j] != 0) {
-			kept.Index, kept.Value = append(kept.Index, j), append(kept.Value, row.Value[k])
-			l.first[j+2]++
-		}
+	kept := withoutZeros(row, l.node.Lower, l.node.Upper)
+	for _, j := range kept.Index {
+		l.first[j+2]++
 	}
 	l.rows, l.keys = append(l.rows, kept), append(l.keys, key)
 }
@@ -177,6 +173,12 @@ func (l *Lagrangian) Evaluate(ctx context.Context, prices []float64) (rowgen.Bou
 			magnitude += l.spread[k] * math.Abs(l.directValue(k))
 		}
 	}
+	if l.priced && l.told != l {
+		if err := l.program.Forbid(ctx, l.costs); err != nil {
+			return rowgen.Nothing, err
+		}
+		l.told = l
+	}
 	var err error
 	if l.solution, l.doubt, err = l.solve(ctx, l.costs); errors.Is(err, mip.ErrNoSolution) {
 		return rowgen.Infeasible, nil
@@ -186,7 +188,8 @@ func (l *Lagrangian) Evaluate(ctx context.Context, prices []float64) (rowgen.Bou
 	for k, j := range l.solution.columns {
 		magnitude += l.spreadOf(j) * math.Abs(l.solution.values[k])
 	}
-	value, l.magnitude = value+l.solution.cost(l.costs), magnitude
+	value += l.solution.cost(l.costs)
+	l.value, l.magnitude = value, magnitude
 	bound := rowgen.Rounded(value-l.doubt, magnitude)
 	if bound.Value = value; float64(bound.Safe) > l.worst+1+1e-9*math.Abs(l.worst) {
 		return rowgen.Infeasible, nil
@@ -232,9 +235,11 @@ func (l *Lagrangian) slope(s *solution, slope []float64) (cost float64) {
 	}
 	for i, row := range l.rows {
 		limit := max(row.Lower, min(slope[i], row.Upper))
-		if l.prices[i] > 0 {
+		switch price := l.prices[i]; {
+		case math.IsInf(row.Lower, 0) && math.IsInf(row.Upper, 0):
+		case price > 0 || math.IsInf(row.Upper, 0): // at a price of 0 too, the slack tells how fast the dual falls
 			limit = row.Lower
-		} else if l.prices[i] < 0 {
+		case price < 0 || math.IsInf(row.Lower, 0):
 			limit = row.Upper
 		}
 		if slope[i] = limit - slope[i]; math.Abs(slope[i]) < 1e-6 {
@@ -255,6 +260,8 @@ type Ascent struct {
 	Observe func(best rowgen.Bound, improved bool) bool
 
 	known []dual.Plane
+	// overshoot is how far beyond the target the steps aim.
+	overshoot float64
 }
 
 // Ascend maximises the dual, and returns the best bound with its prices. It stops
@@ -272,7 +279,7 @@ func (l *Lagrangian) Ascend(ctx context.Context, a Ascent) (best rowgen.Bound, p
 		return bound.Value
 	}}
 	if a.Target < model.Infinity {
-		problem.Target = float64(a.Target)
+		problem.Target = float64(a.Target) + a.overshoot
 	}
 	problem.Lower, problem.Upper = l.priceLimits()
 	result := dual.Maximise(ctx, problem, dual.Settings{Optimiser: a.Optimiser, MaxIterations: a.MaxIterations, Observe: func(iteration int, _ float64, improved bool) bool {

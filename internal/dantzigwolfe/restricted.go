@@ -1,9 +1,11 @@
 package dantzigwolfe
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"math"
+	"slices"
 
 	"github.com/takt-solver/takt/internal/rowgen"
 	"github.com/takt-solver/takt/model"
@@ -89,9 +91,19 @@ func (r *restricted) coldWidth() float64 {
 	return 1 + FirstWidth*total/float64(max(1, len(l.rows)))
 }
 
-// undercut reports whether a mix of the pricer's solutions costs less than the bound drawn from it.
-func (r *restricted) undercut() bool {
-	return r.Weights != nil && r.lagrangian.HasPricer() && r.Bound.Value > r.Objective+1e-3*r.Unit+1e-5*math.Abs(r.Objective) && r.Bound.Safe < model.Infinity
+// best returns the solutions that the master uses, and those of least reduced cost.
+func (r *restricted) best() (solutions []*solution) {
+	direct := len(r.lagrangian.direct)
+	reduced, weights := r.ReducedCosts[direct:], r.Weights[direct:]
+	order := make([]int, len(reduced))
+	for k := range order {
+		order[k] = k
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(reduced[a]-weights[a], reduced[b]-weights[b]) })
+	for _, k := range order[:min(len(order), keptColumns*len(r.Rows))] {
+		solutions = append(solutions, r.solutions[k])
+	}
+	return solutions
 }
 
 // values returns the master's solution in the model's own variables.

@@ -135,6 +135,17 @@ func (p *Program) Price(ctx context.Context, costs mip.Values) (solution []mip.T
 	return solution, err
 }
 
+// Forbid tells the pricer, if it cares, which variables cost +Inf from now on.
+func (p *Program) Forbid(ctx context.Context, costs mip.Values) error {
+	if p.Hooks.Pricer.Forbid == nil {
+		return nil
+	}
+	return p.call(ctx, "Pricer.Forbid", func() error {
+		p.Hooks.Pricer.Forbid(costs)
+		return nil
+	})
+}
+
 // Penalise returns the pricer's penalties, or nil if it has none.
 func (p *Program) Penalise(ctx context.Context, costs mip.Values) (penalties mip.Values, err error) {
 	if p.Hooks.Pricer.Penalise == nil {

@@ -56,6 +56,8 @@ type Effort struct {
 	SafeOnly bool
 	// Trial asks for a quick estimate, as in strong branching.
 	Trial bool
+	// Rough accepts values that miss the rows by up to [Roughness].
+	Rough bool
 	// Central prefers multipliers from the interior of the optimal face, which fix
 	// more variables, to a vertex and a warm start.
 	Central bool
@@ -70,8 +72,14 @@ type Outcome struct {
 	Estimate float64
 	// Values solves the relaxation. It is nil if the engine stopped sooner.
 	Values mip.Values
-	Warm   any
+	// Rough says that the values may miss the rows by up to [Roughness].
+	Rough bool
+	Warm  any
 }
+
+// Roughness is how far from a row's limits the point of a dual optimiser may be,
+// and still guide cuts and branching in place of the LP's.
+const Roughness = 0.02
 
 // An Engine solves the relaxation of one model at node after node. If ctx ends,
 // its methods return what they know and no error.

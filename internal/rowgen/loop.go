@@ -80,7 +80,7 @@ func (l Loop) Solve(ctx context.Context, node *Node, fixed int, effort Effort, p
 			return Outcome{}, err
 		}
 		if rose || len(rows) == 0 { // at a standstill, rows that left could return for ever
-			node.Rows = withoutSlack(node.Rows, fixed, outcome.Values)
+			node.Rows = withoutSlack(node.Rows, fixed, outcome)
 		}
 		if len(rows) == 0 {
 			return outcome, nil
@@ -89,10 +89,13 @@ func (l Loop) Solve(ctx context.Context, node *Node, fixed int, effort Effort, p
 	}
 }
 
-func withoutSlack(rows []*mip.Row, fixed int, values mip.Values) []*mip.Row {
-	kept := slices.Clone(rows[:fixed])
+func withoutSlack(rows []*mip.Row, fixed int, outcome Outcome) []*mip.Row {
+	kept, slack := slices.Clone(rows[:fixed]), slackness
+	if outcome.Rough {
+		slack += Roughness
+	}
 	for _, row := range rows[fixed:] {
-		if row.Violation(values) > -slackness {
+		if row.Violation(outcome.Values) > -slack {
 			kept = append(kept, row)
 		}
 	}

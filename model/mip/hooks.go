@@ -34,8 +34,9 @@ type Hooks struct {
 type Separator struct {
 	Name string // of the kind, such as "triangle"
 	// Separate gets a point within the variables' bounds that meets the model's
-	// listed rows. The rows that it returns must hold everywhere, not only at that
-	// node of a search. Those that the point meets, and duplicates, are ignored.
+	// listed rows, or only nearly so if a dual optimiser found it. The rows that it
+	// returns must hold everywhere, not only at that node of a search. Those that
+	// the point meets, and duplicates, are ignored.
 	Separate func(ctx context.Context, values Values) ([]Constraint, error)
 }
 
@@ -53,6 +54,10 @@ type Pricer struct {
 	// solution may exceed the variables' upper bounds. It must be exact, up to
 	// rounding: bounds are drawn from its cost.
 	Solve func(ctx context.Context, costs Values) ([]Term, error)
+	// Forbid, if set, hears which variables cost +Inf in all calls until it is next
+	// called, so that the pricer can set them aside. The other costs mean nothing.
+	// Deep in a search, most variables are forbidden.
+	Forbid func(costs Values)
 	// Penalise, if set, allows reduced-cost fixing. For any variable, it may raise
 	// the entry of penalties from zero to how much more than the cheapest solution
 	// one costs at least in which that variable is 1 or more; +Inf if there is none.

@@ -10,12 +10,12 @@ import (
 	"github.com/takt-solver/takt/model/mip"
 )
 
-var (
+const (
 	// integrality is how far from a whole number a value may be and count as one.
 	integrality = 1e-6
 	// A pseudo-cost is reliable after so many observations each way. Until then its
 	// candidates are tried out: up to maxTrials at a node, and lookahead beyond the best so far.
-	reliability, maxTrials, lookahead = 4, 8, 4
+	reliability, maxTrials, lookahead = 8, 8, 4
 )
 
 // A candidate is a sum of integer columns with a fractional value.
@@ -105,7 +105,7 @@ func (s *space) candidates(values mip.Values, tolerance float64) (found []candid
 		return nil, err
 	}
 	for _, sum := range proposals {
-		if value := sum.Activity(values); fraction(value) > 10*integrality {
+		if value := sum.Activity(values); fraction(value) > max(tolerance, 10*integrality) {
 			add(sum, value)
 		}
 	}
@@ -186,6 +186,9 @@ func (s *space) try(children []search.Node[*node], from float64) (kept []search.
 		}
 		estimate := max(from, min(outcome.Estimate, float64(cutoff), from+math.Abs(from)+1))
 		child.State.branch.learn(estimate)
+		if outcome.Warm != nil {
+			child.State.warm = outcome.Warm
+		}
 		rises[child.State.branch.side] = estimate - from
 		if child.Bound = max(child.Bound, outcome.Safe); child.Bound < cutoff {
 			kept = append(kept, child)

@@ -11,13 +11,15 @@ import (
 	"github.com/takt-solver/takt/model"
 )
 
-var (
-	// rootRounds and nodeRounds limit the rounds of cuts.
-	rootRounds, nodeRounds = 50, 1
+const (
+	// rootRounds limits the rounds of cuts at the root. Below it one level in
+	// cutLevels gets one round: more would slow the nodes by more than they save.
+	rootRounds, cutLevels = 50, 4
 	// cutGain is the share of the gap that a round of cuts should close; rootStalls rounds in a row may fail to.
 	cutGain, rootStalls = 0.02, 2
-	// firstImprovement is the node at which the heuristic next runs. It runs again whenever the count has doubled.
-	firstImprovement int64 = 16
+	// The heuristic runs at the root, at node firstImprovement, and then whenever the
+	// count has grown by improvementRatio. A run costs as much as some dozens of nodes.
+	firstImprovement, improvementRatio = 64, 4
 )
 
 // Solve searches until the gap is closed or the run ends, on one thread. It calls
@@ -63,7 +65,7 @@ func (s *space) tightenRoot(root *node, first bool) error {
 	ctx, run := s.run.Context(), s.run
 	for pass := 0; pass < 2 && !run.Done(); pass++ {
 		at := s.domain.node(root)
-		effort, patience := rowgen.Effort{Cutoff: run.Cutoff(), Central: pass == 0}, rowgen.Patience{}
+		effort, patience := rowgen.Effort{Cutoff: run.Cutoff(), Central: pass == 0, Rough: true}, rowgen.Patience{}
 		if pass > 0 {
 			patience = s.patience(run.Bound(), rootRounds, rootStalls)
 		}

@@ -15,6 +15,7 @@ type node struct {
 	rows  []*mip.Row
 	fixed int
 	warm  any
+	depth int
 	// branch is how the node came from its parent; its pseudo-cost is nil at the root.
 	branch branch
 }
@@ -70,49 +71,61 @@ func (s *space) expand(open search.Node[*node]) ([]search.Node[*node], error) {
 		s.run.AddNodes(1)
 	}
 	if s.run.Nodes() >= s.nextImprovement {
-		s.nextImprovement *= 2
+		s.nextImprovement *= improvementRatio
 		if err := s.runHeuristic(); err != nil {
 			return nil, err
 		}
 	}
 	at := s.domain.node(n)
-	outcome, err := s.relax(&at, n.fixed, open.Bound)
+	var patience rowgen.Patience
+	if n.depth%cutLevels == cutLevels-1 {
+		patience = s.patience(open.Bound, 1, 1)
+	}
+	outcome, candidates, err := s.examine(&at, n.fixed, patience, true)
+	if err == nil && len(candidates) == 0 && outcome.Rough && outcome.Safe < s.run.Cutoff() {
+		outcome, candidates, err = s.examine(&at, n.fixed, rowgen.Patience{}, false)
+	}
 	if err != nil || ctx.Err() != nil {
 		return nil, err
 	}
 	n.branch.learn(min(outcome.Value, float64(s.run.Cutoff())))
-	if outcome.Safe >= s.run.Cutoff() {
+	switch {
+	case outcome.Safe >= s.run.Cutoff():
 		s.run.AddPruned("bound", 1)
 		return nil, nil
-	}
-	if outcome.Values == nil {
+	case outcome.Values == nil:
 		s.giveUp("the relaxation at a node is beyond the solver's precision or the memory limit")
 		return nil, nil
-	}
-	candidates, err := s.candidates(outcome.Values, integrality)
-	if err == nil && len(candidates) == 0 {
-		candidates, err = s.settle(outcome)
-	}
-	if err != nil || len(candidates) == 0 {
-		return nil, err
+	case len(candidates) == 0:
+		if candidates, err = s.settle(outcome); err != nil || len(candidates) == 0 {
+			return nil, err
+		}
 	}
 	before := s.domain.free()
 	if err := s.loop.Engine.Fix(ctx, at, s.run.Cutoff()); err != nil {
 		return nil, err
 	}
-	solved := &node{path: &step{n.path, s.domain.since(before)}, rows: at.Rows, fixed: n.fixed, warm: at.Warm}
+	solved := &node{path: &step{n.path, s.domain.since(before)}, rows: at.Rows, fixed: n.fixed, warm: at.Warm, depth: n.depth}
 	return s.branch(solved, outcome.Bound, candidates)
 }
 
-// relax solves a node's relaxation, and tries again from cold if that fails.
-func (s *space) relax(at *rowgen.Node, fixed int, bound int64) (rowgen.Outcome, error) {
-	ctx, effort := s.run.Context(), rowgen.Effort{Cutoff: s.run.Cutoff(), SafeOnly: true}
-	outcome, err := s.loop.Solve(ctx, at, fixed, effort, s.patience(bound, nodeRounds, 1))
+// examine solves a node's relaxation, again from cold if that fails, and returns what to branch on.
+func (s *space) examine(at *rowgen.Node, fixed int, patience rowgen.Patience, rough bool) (rowgen.Outcome, []candidate, error) {
+	ctx, effort := s.run.Context(), rowgen.Effort{Cutoff: s.run.Cutoff(), SafeOnly: true, Rough: rough}
+	outcome, err := s.loop.Solve(ctx, at, fixed, effort, patience)
 	if err == nil && outcome.Values == nil && outcome.Safe < effort.Cutoff {
 		at.Warm = nil
-		return s.loop.Solve(ctx, at, fixed, effort, rowgen.Patience{})
+		outcome, err = s.loop.Solve(ctx, at, fixed, effort, rowgen.Patience{})
 	}
-	return outcome, err
+	if err != nil || outcome.Values == nil || outcome.Safe >= effort.Cutoff {
+		return outcome, nil, err
+	}
+	tolerance := integrality
+	if outcome.Rough { // beyond this, each child's point must differ from this one
+		tolerance = 2 * rowgen.Roughness
+	}
+	candidates, err := s.candidates(outcome.Values, tolerance)
+	return outcome, candidates, err
 }
 
 // settle offers the schedule of a solution that is whole within the tolerance.
@@ -142,7 +155,7 @@ func (s *space) giveUp(reason string) {
 // child returns the part of a node, at which the domain stands, that meets a branching row.
 func (s *space) child(parent *node, row mip.Row) *node {
 	changes, needed := s.domain.impose(row)
-	child := &node{path: &step{parent.path, changes}, rows: parent.rows, fixed: parent.fixed, warm: parent.warm}
+	child := &node{path: &step{parent.path, changes}, rows: parent.rows, fixed: parent.fixed, warm: parent.warm, depth: parent.depth + 1}
 	if needed {
 		child.rows, child.fixed = slices.Concat([]*mip.Row{&row}, parent.rows), parent.fixed+1
 	}
