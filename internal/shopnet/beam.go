@@ -12,8 +12,9 @@ import (
 // A Beam configures [Network.BeamSearch].
 type Beam struct {
 	// Width is how many partial schedules to keep for each number of jobs, as far as Bytes allow.
-	Width int
-	Bytes int64
+	Width     int
+	Bytes     int64
+	Foresight Foresight
 }
 
 // An Outcome is that of [Network.BeamSearch].
@@ -40,6 +41,7 @@ func (n *Network) BeamSearch(ctx context.Context, beam Beam) (outcome Outcome) {
 		return outcome
 	}
 	s := newSearch(n, w)
+	s.lookahead = newLookahead(n, w, slack, beam.Foresight)
 	var extend func()
 	if n.linked && n.pool == nil && !n.onlyOrdered() {
 		extend = newStartOrder(s).extend
@@ -48,7 +50,7 @@ func (n *Network) BeamSearch(ctx context.Context, beam Beam) (outcome Outcome) {
 	} else {
 		return Outcome{MemoryLimited: true}
 	}
-	perState := int64(12*n.n + 2*layerSurplus*(112+8*s.shape.words+16*s.shape.machines+8*s.shape.jobs))
+	perState := int64(12*n.n + 2*layerSurplus*(120+8*s.shape.words+16*s.shape.machines+8*s.shape.jobs))
 	s.shape.width = max(1, min(beam.Width, int(beam.Bytes/perState)))
 	outcome.MemoryLimited = s.shape.width < beam.Width
 	dropped := math.Inf(1)
@@ -81,6 +83,7 @@ type search struct {
 	shape         layer
 	current, next *layer
 	threshold     float64
+	lookahead     *lookahead
 	compulsory    container.BitSet
 	// machines lists the source of each, by class; peers gives the machines of each one's class.
 	machines []int32

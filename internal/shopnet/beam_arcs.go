@@ -15,6 +15,8 @@ type arcFollower struct {
 	rest []float64
 	// missing holds the jobs that must run, and that no other machine than the one in hand can still reach.
 	missing container.BitSet
+	// secondFree is when the first of those other machines is free.
+	secondFree int64
 }
 
 // newArcFollower returns nil if memory or ctx does not allow the labels.
@@ -58,12 +60,13 @@ func (f *arcFollower) extend() {
 			return
 		}
 		others := f.parent.priced
+		f.secondFree = math.MaxInt64
 		for i := range f.missing {
 			f.missing[i] = f.compulsory[i] &^ f.set[i]
 		}
 		for k, p := range f.at {
 			if k != machine && p.node != 0 {
-				others += f.rest[k]
+				others, f.secondFree = others+f.rest[k], min(f.secondFree, f.classOf(k).clock[p.slot])
 				for i, word := range f.reach(p.node) {
 					f.missing[i] &^= word
 				}
@@ -117,11 +120,17 @@ func (f *arcFollower) run(machine int, start, node int32, price, others float64)
 	}
 	seen := f.parent.seen | f.w.labels.passage[start].bit
 	bound := others + price + f.w.labels.least(node, seen)
-	if bound > f.threshold || !f.reach(node).Contains(f.missing) || (f.pool != nil && f.overdrawsPool(machine, start)) || !f.next.admits(bound) {
+	if bound > f.threshold || !f.reach(node).Contains(f.missing) || (f.pool != nil && f.overdrawsPool(machine, start)) || !f.next.admits(bound, bound) {
+		return
+	}
+	copy(f.childSet, f.set)
+	f.childSet.Add(int(job))
+	rank := bound + f.lookahead.estimate(f.childSet, min(f.secondFree, f.task(start).End))
+	if !f.next.admits(bound, rank) {
 		return
 	}
 	child := f.child(machine, start, node, f.parent.priced+price)
-	child.bound, child.seen = bound, seen
+	child.bound, child.rank, child.seen = bound, rank, seen
 	f.next.add(&child, f.childSet, f.childAt, nil)
 }
 

@@ -218,11 +218,14 @@ func (o *startOrder) run(machine int, start int32, task model.Task, priced float
 	if bound > o.threshold {
 		return
 	}
-	if bound += o.unusedRoom(task); bound > o.threshold || !o.next.admits(bound) {
+	if bound += o.unusedRoom(task); bound > o.threshold || !o.next.admits(bound, bound) {
 		return
 	}
 	child := o.child(machine, start, 0, priced)
-	child.bound, child.floor = bound, task.Start
+	child.bound, child.rank, child.floor = bound, bound+o.lookahead.estimate(o.childSet, task.Start), task.Start
+	if !o.next.admits(bound, child.rank) {
+		return
+	}
 	copy(o.childEnds, o.ends)
 	o.childEnds[task.Job] = task.End
 	for j, end := range o.childEnds {

@@ -87,12 +87,9 @@ func (n *Network) maximise(ctx context.Context, w *workspace, maxIterations int,
 	w.ramps.build(n)
 	n.blockDeadStarts(w)
 	w.visits, w.evaluations = w.visits[:0], w.evaluations[:0]
-	p := dual.Problem{Start: slices.Clone(n.multipliers), Target: math.Inf(1)}
+	p := dual.Problem{Start: slices.Clone(n.multipliers), Target: n.target()}
 	p.Evaluate = func(multipliers, subgradient []float64) float64 { return n.evaluate(w, multipliers, subgradient) }
-	if n.Cutoff() == n.cutoff {
-		p.Target = float64(n.cutoff)
-	}
-	if len(n.rows) > 0 {
+	if len(n.rows) > 0 && n.pool == nil {
 		p.Lower = slices.Concat(slices.Repeat([]float64{math.Inf(-1)}, n.n), make([]float64, len(n.rows)))
 	}
 	p.Scale, p.Valleys = n.conditioning()
@@ -104,6 +101,9 @@ func (n *Network) maximise(ctx context.Context, w *workspace, maxIterations int,
 	result := dual.Maximise(ctx, p, dual.Settings{Optimiser: dual.Bundle{}, MaxIterations: maxIterations, Observe: func(iteration int, value float64, improved bool) bool {
 		if improved {
 			copy(n.multipliers, w.point)
+			for i, mu := range n.multipliers[n.n:] {
+				n.multipliers[n.n+i] = max(0, mu)
+			}
 			n.value = value
 		}
 		return !n.Closed() && goOn(iteration, value) && !n.Closed()
@@ -120,6 +120,14 @@ func (n *Network) maximise(ctx context.Context, w *workspace, maxIterations int,
 		}
 	}
 	return result.Iterations
+}
+
+// target returns the estimate of the dual's maximum that scales the first steps.
+func (n *Network) target() float64 {
+	if n.Cutoff() != n.cutoff {
+		return math.Inf(1)
+	}
+	return float64(n.cutoff)
 }
 
 // blockDeadStarts prices out the starts that a graph still has but the lanes have lost.
@@ -170,6 +178,11 @@ func (n *Network) evaluate(w *workspace, multipliers, subgradient []float64) flo
 	s.visits = w.visits[first:]
 	w.evaluations = append(w.evaluations, s)
 	n.slope(w, &s, subgradient)
+	for i, mu := range multipliers[n.n:] {
+		if mu < 0 {
+			subgradient[n.n+i] += n.rows[i].limit
+		}
+	}
 	return value
 }
 
@@ -241,6 +254,10 @@ func (n *Network) conditioning() (scale []float64, valleys [][]float64) {
 		valley := make([]float64, len(scale))
 		for j, length := range lengths {
 			valley[j] = max(0, min(length, moments[k]-ends[j]+length)) / mean
+		}
+		for i := 0; i < len(n.rows) && n.pool != nil; i++ {
+			from, to := n.poolStretch(i)
+			valley[n.n+i] = max(0, min(moments[k], float64(to))-float64(from)) / mean
 		}
 		valleys = append(valleys, valley)
 	}

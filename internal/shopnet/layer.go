@@ -13,6 +13,8 @@ type state struct {
 	// priced is the dual's constant plus the prices of its starts and set-ups, and
 	// bound that plus the least priced cost of going on.
 	priced, bound float64
+	// rank is the bound plus an estimate of what that misses. A beam keeps the lowest.
+	rank float64
 	// seen holds the bits by which ng-paths remember its jobs.
 	seen uint64
 	// key hashes its jobs and its machines' families.
@@ -51,17 +53,17 @@ type layer struct {
 	// lags holds, by job, how long after its end it can.
 	lags    []int64
 	buckets []int32
-	// width is the number of states to keep, limit the bound from which one is
+	// width is the number of states to keep, limit the rank from which one is
 	// no longer taken in, and dropped the least bound of those that were not kept.
 	width          int
 	limit, dropped float64
-	bounds         []int64
+	ranks          []int64
 }
 
 func (l *layer) reset(like *layer) {
 	*l = layer{
 		words: like.words, machines: like.machines, jobs: like.jobs, lags: like.lags, width: like.width,
-		states: l.states[:0], sets: l.sets[:0], positions: l.positions[:0], ends: l.ends[:0], buckets: l.buckets, bounds: l.bounds,
+		states: l.states[:0], sets: l.sets[:0], positions: l.positions[:0], ends: l.ends[:0], buckets: l.buckets, ranks: l.ranks,
 		limit: math.Inf(1), dropped: math.Inf(1),
 	}
 	l.rehash(256)
@@ -104,16 +106,16 @@ func (l *layer) leavesRoom(a, b []position, endsA, endsB []int64, floorB int64) 
 	return true
 }
 
-// admits reports whether a state with that bound could be kept, and notes it as dropped if not.
-func (l *layer) admits(bound float64) bool {
-	if bound >= l.limit {
+// admits reports whether a state with that bound and rank could be kept, and notes it as dropped if not.
+func (l *layer) admits(bound, rank float64) bool {
+	if rank >= l.limit {
 		l.dropped = min(l.dropped, bound)
 		return false
 	}
 	return true
 }
 
-// maxComparisons bounds the states that a new one is compared with.
+// maxComparisons ranks the states that a new one is compared with.
 const maxComparisons = 48
 
 func (l *layer) add(s *state, set container.BitSet, at []position, ends []int64) {
@@ -146,28 +148,28 @@ func (l *layer) add(s *state, set container.BitSet, at []position, ends []int64)
 // layerSurplus is how many times its width a layer may hold before it is trimmed.
 const layerSurplus = 2
 
-// trim keeps the states of least bound, up to the width.
+// trim keeps the states of least rank, up to the width.
 func (l *layer) trim() {
-	l.bounds = l.bounds[:0]
+	l.ranks = l.ranks[:0]
 	for i := range l.states {
 		if !l.states[i].dead() {
-			l.bounds = append(l.bounds, ordered(l.states[i].bound))
+			l.ranks = append(l.ranks, ordered(l.states[i].rank))
 		}
 	}
 	last, ties := int64(math.MaxInt64), 0
-	if len(l.bounds) > l.width {
-		last, ties = container.Select(l.bounds, l.width), l.width
-		for _, bound := range l.bounds {
-			ties -= container.Count(bound < last)
+	if len(l.ranks) > l.width {
+		last, ties = container.Select(l.ranks, l.width), l.width
+		for _, rank := range l.ranks {
+			ties -= container.Count(rank < last)
 		}
 	}
 	kept := 0
 	for i := range l.states {
 		s := &l.states[i]
-		if rank := ordered(s.bound); s.dead() {
+		if rank := ordered(s.rank); s.dead() {
 			continue
 		} else if ties -= container.Count(rank == last); rank > last || (rank == last && ties < 0) {
-			l.limit, l.dropped = min(l.limit, s.bound), min(l.dropped, s.bound)
+			l.limit, l.dropped = min(l.limit, s.rank), min(l.dropped, s.bound)
 			continue
 		}
 		l.states[kept] = *s

@@ -79,13 +79,21 @@ func (n *Network) addFirstRows() {
 	}
 }
 
+// poolStretch returns the time from the moment of a pool's row to that of the next.
+func (n *Network) poolStretch(i int) (from, to int64) {
+	if i+1 < len(n.rows) {
+		return n.rows[i].from, n.rows[i+1].from
+	}
+	return n.rows[i].from, model.Infinity
+}
+
 // rowMagnitude is the rows' part of [Network.magnitude]. Pricing carries a slope
 // along the horizon, so each of a schedule's n prices may be off by the roundings
 // of two bends a row times that horizon; the factor 1e-4 turns 1e-11 into 1e-15.
 func (n *Network) rowMagnitude(mu []float64) (sum float64) {
 	for i := range n.rows {
 		r := &n.rows[i]
-		sum += mu[i] * (r.limit + float64(len(r.terms)) + 1e-4*float64(2*len(n.rows)*len(r.terms))*float64(n.horizon)/float64(r.to-r.from))
+		sum += math.Abs(mu[i]) * (r.limit + float64(len(r.terms)) + 1e-4*float64(2*len(n.rows)*len(r.terms))*float64(n.horizon)/float64(r.to-r.from))
 	}
 	return sum
 }
@@ -129,6 +137,7 @@ func (x *rampIndex) build(n *Network) {
 }
 
 // beginPricing returns the dual's constant under the multipliers, which priceLanes then uses.
+// A pool's μ may be negative, and then prices the row "no fewer than 0 jobs run".
 func (n *Network) beginPricing(w *workspace, multipliers []float64) (constant float64) {
 	w.point, w.price = append(w.point[:0], multipliers...), container.Resize(w.price, len(n.starts.slot))
 	w.price[0], w.sourceValues = 0, container.Resize(w.sourceValues, len(n.sources))
@@ -136,7 +145,7 @@ func (n *Network) beginPricing(w *workspace, multipliers []float64) (constant fl
 		constant += min(multipliers[j], leave)
 	}
 	for i := range n.rows {
-		constant -= multipliers[n.n+i] * n.rows[i].limit
+		constant -= max(0, multipliers[n.n+i]) * n.rows[i].limit
 	}
 	return constant
 }

@@ -26,6 +26,8 @@ type classTable struct {
 	// setups are sorted by family row.
 	setups   []tableSetup
 	shortest int32
+	// idles says that a machine may have to wait before some job.
+	idles bool
 	// The least priced cost from each point on, and to it.
 	freeBack, setBack, freeAhead, setAhead [][]float64
 	// width is the end of the last live start.
@@ -55,6 +57,8 @@ func (t *classTable) build(l *layout, c *class) {
 			f, families, members = len(families), append(families, a.family), append(members, 0)
 		}
 		members[f]++
+		t.idles = t.idles || l.mayWait[a.job] || (a.noPause && c.stretchEnd != nil) ||
+			slices.ContainsFunc(l.sources, func(s source) bool { return s.class == a.class && s.slot < a.release })
 		g := slices.IndexFunc(t.entries, func(k int32) bool { return l.Shop.GroupOf[l.lanes[k].job] == l.Shop.GroupOf[a.job] })
 		if g < 0 {
 			g, t.entries = len(t.entries), append(t.entries, i)
@@ -158,7 +162,7 @@ func (t *classTable) labelBack(n *Network, price []float64) {
 		for top := hi; top > lo; top -= step {
 			bottom := max(lo, top-step)
 			startJobs(shortJobs, bottom, top)
-			for _, row := range t.setBack {
+			for _, row := range t.waitingRows(t.setBack) {
 				least := row[top]
 				for slot := top - 1; slot >= bottom; slot-- {
 					least = min(least, row[slot])
@@ -168,6 +172,14 @@ func (t *classTable) labelBack(n *Network, price []float64) {
 			t.setUp(shortSetups, bottom, top)
 		}
 	}
+}
+
+// waitingRows returns those along which a machine may wait.
+func (t *classTable) waitingRows(set [][]float64) [][]float64 {
+	if !t.idles {
+		return nil
+	}
+	return set
 }
 
 func startJobs(views []laneView, lo, hi int32) {
@@ -218,7 +230,7 @@ func (t *table) trace(n *Network, w *workspace, s int) (setupCost float64) {
 	group, slot, cost, _ := c.leave(n, source.family, source.slot)
 	for setupCost = float64(cost); group >= 0; {
 		row := c.setBack[group]
-		for row[slot+1] == row[slot] {
+		for c.idles && row[slot+1] == row[slot] {
 			slot++
 		}
 		lane := c.starter(n, w.price, group, slot)
@@ -273,7 +285,7 @@ func (t *classTable) labelAhead(n *Network, w *workspace, class int) {
 				minOfShifted(t.setAhead[s.to][lo+s.slots:hi+s.slots], t.freeAhead[s.from][lo:], s.cost)
 			}
 		}
-		for _, row := range t.setAhead {
+		for _, row := range t.waitingRows(t.setAhead) {
 			for slot := max(1, lo); slot < hi; slot++ {
 				row[slot] = min(row[slot], row[slot-1])
 			}

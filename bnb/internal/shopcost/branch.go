@@ -39,6 +39,8 @@ type brancher struct {
 	*solver
 	// pseudoCosts holds those of branching in time, and by class.
 	pseudoCosts [2]*search.PseudoCosts
+	// unrefined counts the nodes since the last refinement, and refinementPause how many there are to be.
+	unrefined, refinementPause int
 }
 
 func (b *brancher) Release(*shopnet.Network) {}
@@ -49,15 +51,7 @@ func (b *brancher) Expand(parent node, children []node) []node {
 	net, tuning := parent.State, b.tuning
 	b.run.AddNodes(1)
 	b.tightenAndSeparate(net, tuning.NodeDual, tuning.NodeRounds, false)
-	for range tuning.NodeRefinements {
-		gap := net.Gap()
-		if !b.refine(net) {
-			break
-		}
-		if b.tightenAndSeparate(net, tuning.NodeDual, 0, false); net.Gap() > (1-tuning.RefinementGain)*gap {
-			break
-		}
-	}
+	b.refineWhileItPays(net)
 	b.widenBeam(net, tuning.NodeStates)
 	b.heuristic.follow(net, workPerNodeArc*net.Size())
 	if b.settled(net) {
@@ -76,6 +70,27 @@ func (b *brancher) Expand(parent node, children []node) []node {
 	}
 	return children
 }
+
+// refineWhileItPays leaves out ever more nodes for as long as refinement gains little.
+func (b *brancher) refineWhileItPays(net *shopnet.Network) {
+	if b.unrefined++; b.unrefined <= b.refinementPause || b.settled(net) {
+		return
+	}
+	b.unrefined, b.refinementPause = 0, min(2*b.refinementPause+1, longestRefinementPause)
+	for range b.tuning.NodeRefinements {
+		gap := net.Gap()
+		if !b.refine(net) {
+			return
+		}
+		if b.tightenAndSeparate(net, b.tuning.NodeDual, 0, false); net.Gap() > (1-b.tuning.RefinementGain)*gap {
+			return
+		}
+		b.refinementPause = 0
+	}
+}
+
+// longestRefinementPause is in nodes.
+const longestRefinementPause = 15
 
 // closeLeaf settles a node at which every job has its start, so that there are few states.
 func (b *brancher) closeLeaf(net *shopnet.Network) {
@@ -97,7 +112,6 @@ const leastGain = 1e-3
 func (b *brancher) strongBranch(net *shopnet.Network, candidates []shopnet.Candidate) (best [2]*shopnet.Network) {
 	tuning, value, gap := b.tuning, net.Value(), max(1, net.Gap())
 	least, share := leastGain*min(gap, 1+math.Abs(value)), 0.0
-	var chosen shopnet.Candidate
 	for i, candidate := range b.mostPromising(candidates) {
 		var sides [2]*shopnet.Network
 		var gains [2]float64
@@ -108,13 +122,12 @@ func (b *brancher) strongBranch(net *shopnet.Network, candidates []shopnet.Candi
 		score := math.Sqrt(gains[0] * gains[1])
 		b.pseudoCosts[container.Count(candidate.ByClass)].Record(candidate.Job, score, distance(candidate))
 		if i == 0 || score/gap > share {
-			best, share, chosen = sides, score/gap, candidate
+			best, share = sides, score/gap
 		}
 		if (sides[0].Closed() && sides[1].Closed()) || (i+1 >= tuning.FewestProbes && float64(i+1)*share >= tuning.EnoughGain) || b.run.Done() {
 			break
 		}
 	}
-	b.log("branch", net, chosen, share, best[0].Value(), best[1].Value(), b.run.Bound())
 	return best
 }
 

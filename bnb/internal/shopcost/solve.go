@@ -8,10 +8,7 @@ package shopcost
 
 import (
 	"errors"
-	"fmt"
 	"math"
-	"os"
-	"time"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/internal/budget"
@@ -58,15 +55,8 @@ type solver struct {
 	heuristic *heuristic
 	// threads are its to use, and rivals the solvers that may need memory meanwhile, itself included.
 	threads, rivals int
-}
-
-var began = time.Now()
-var debug = os.Getenv("SHOPDEBUG") != ""
-
-func (s *solver) log(what string, net *shopnet.Network, args ...any) {
-	if debug {
-		fmt.Fprintf(os.Stderr, "%6.2f %-8s value %.1f bound %d cut %d size %.0f %v\n", time.Since(began).Seconds(), what, net.Value(), net.Bound(), net.Cutoff(), net.Size(), args)
-	}
+	// beams counts its beam searches.
+	beams int
 }
 
 // Solve works until the gap is closed or the run ends. It returns sooner only if
@@ -87,7 +77,7 @@ func Solve(run *search.Run, options Options) {
 	}
 	threads := s.heuristic.startThreads()
 	defer threads.stop()
-	s.log("new", table)
+	table.WarmStart(run.Context())
 	s.tightenAndSeparate(table, s.tuning.TableDual, s.tuning.RootRounds, true)
 	s.heuristic.follow(table, workPerTableStep*table.Size())
 	s.pairAndClose(table, threads)
@@ -111,7 +101,6 @@ func (s *solver) pairAndClose(table *shopnet.Network, threads *heuristicThreads)
 			graph = table.Pair(run.Context(), bound+gap, arcs)
 		}
 		if graph != nil {
-			s.log("paired", graph)
 			s.close(graph, threads)
 		}
 		if run.Bound() == bound && (graph != nil || arcs == most) {
@@ -168,9 +157,8 @@ func (s *solver) tightenAndSeparate(net *shopnet.Network, effort shopnet.Effort,
 		if round > 0 {
 			gap = net.Gap()
 		}
-		iterations := net.Tighten(s.run.Context(), effort)
+		net.Tighten(s.run.Context(), effort)
 		if atRoot {
-			s.log("tighten", net, iterations)
 			s.report(net)
 		}
 		if stalled++; net.Gap() < (1-s.tuning.RoundGain)*gap {
@@ -188,9 +176,6 @@ func (s *solver) refine(net *shopnet.Network) bool {
 	for members := s.tuning.Members; members > 0 && !s.settled(net); members /= 4 {
 		if net.Refine(s.run.Context(), shopnet.Growth{Members: members, Size: s.tuning.NeighbourhoodSize, MaxArcs: most}) {
 			s.enter(Refinement)
-			if s.rivals == 1 {
-				s.log("refine", net, members)
-			}
 			return true
 		}
 	}
@@ -212,16 +197,17 @@ func (s *solver) widenBeam(net *shopnet.Network, states float64) {
 	}
 }
 
+// foresights are taken in turn. Which suits an instance varies, and so each beam gets a fresh chance.
+var foresights = []shopnet.Foresight{{Weight: 0.5, Reach: 0.3}, {Weight: 1}, {Weight: 0.3, Reach: 1}, {Weight: 1, Reach: 0.2}, {Weight: 0.3, Reach: 0.5}}
+
 // beamSearch offers what a beam finds, polished by local search.
 func (s *solver) beamSearch(net *shopnet.Network, width int) shopnet.Outcome {
 	if s.settled(net) || width == 0 {
 		return shopnet.Outcome{}
 	}
-	outcome := net.BeamSearch(s.run.Context(), shopnet.Beam{Width: width, Bytes: budget.BeamStates.PerThread(s.run.Memory, s.rivals)})
+	outcome := net.BeamSearch(s.run.Context(), shopnet.Beam{Width: width, Foresight: foresights[s.beams%len(foresights)], Bytes: budget.BeamStates.PerThread(s.run.Memory, s.rivals)})
+	s.beams++
 	s.run.AddNodes(outcome.States)
-	if s.rivals == 1 {
-		s.log("beam", net, width, outcome.States, outcome.Rise)
-	}
 	if outcome.Schedule != nil && s.run.Offer(outcome.Schedule) && !net.Closed() {
 		s.heuristic.polish(workPerBeamState * float64(outcome.States))
 		net.Cut(s.run.Cutoff())

@@ -54,7 +54,7 @@ func DefaultTuning() Tuning {
 
 		LeastWidth: 100, ArcsPerState: 20, WideningGain: 0.6, RootStates: 2e6, NodeStates: 1e5,
 
-		FewestProbes: 4, MostProbes: 16, ProbeIterations: 30, EnoughGain: 0.3,
+		FewestProbes: 4, MostProbes: 8, ProbeIterations: 30, EnoughGain: 0.3,
 	}
 }
 
