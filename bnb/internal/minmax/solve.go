@@ -5,6 +5,7 @@ package minmax
 import (
 	"errors"
 
+	"github.com/takt-solver/takt/bnb/internal/portfolio"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/shopsearch"
 	"github.com/takt-solver/takt/model"
@@ -23,4 +24,16 @@ func Fits(inst *model.Instance) error {
 }
 
 // Solve works until the gap is closed or the run ends.
-func Solve(run *search.Run) { shopsearch.Solve(run) }
+func Solve(run *search.Run) {
+	raiseByCounts(run)
+	var methods []portfolio.Method
+	add := func(applies bool, share float64, method func(*search.Run, *portfolio.Meter)) {
+		if applies {
+			methods = append(methods, portfolio.Method{Share: share, Run: method})
+		}
+	}
+	add(len(run.Problem.Classes) > 1, 4, raiseByWeights)
+	add(isBinPacking(run.Problem), 2, balance)
+	add(canCover(run.Problem), 4, coverTargets)
+	shopsearch.Solve(run, methods...)
+}

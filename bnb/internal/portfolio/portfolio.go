@@ -15,7 +15,7 @@ import (
 type Method struct {
 	// Share is its part of the work, relative to the others'. It must be positive.
 	Share float64
-	Run   func(*Meter)
+	Run   func(*search.Run, *Meter)
 }
 
 // A Meter counts one method's work, in steps of a few nanoseconds.
@@ -50,7 +50,7 @@ type entry struct {
 func Run(run *search.Run, methods ...Method) {
 	entries := make([]entry, len(methods))
 	for i, method := range methods {
-		resume, stop := iter.Pull(func(yield func(int64) bool) { method.Run(&Meter{run: run, yield: yield}) })
+		resume, stop := iter.Pull(func(yield func(int64) bool) { method.Run(run, &Meter{run: run, yield: yield}) })
 		defer stop()
 		entries[i] = entry{share: method.Share, resume: resume}
 	}

@@ -38,7 +38,7 @@ func Solve(run *search.Run, further ...portfolio.Method) {
 	if !run.Done() {
 		shoptree.RaiseBound(run)
 	}
-	methods = append(methods, portfolio.Method{Share: treeShare(run), Run: func(meter *portfolio.Meter) { shoptree.Search(run, meter) }})
+	methods = append(methods, portfolio.Method{Share: treeShare(run), Run: shoptree.Search})
 	portfolio.Run(run, append(methods, further...)...)
 }
 
@@ -56,7 +56,7 @@ func treeShare(run *search.Run) float64 {
 const firstWorkPerJob, longestTurn = 10_000, 1e9
 
 func annealing(run *search.Run, start func() *shoplocal.Searcher, share float64) portfolio.Method {
-	return portfolio.Method{Share: share, Run: func(meter *portfolio.Meter) {
+	return portfolio.Method{Share: share, Run: func(run *search.Run, meter *portfolio.Meter) {
 		work, known := firstWorkPerJob*int64(len(run.Instance.Jobs)), model.Infinity
 		for searcher := start(); meter.Spend(work); work = min(work+work/2, longestTurn) {
 			if run.Cutoff() < known {
@@ -74,8 +74,8 @@ const stallWork = 3e8
 // Improve is the heuristic for side constraints, which local search cannot see: the
 // complete search, until it has a schedule and stalls.
 func Improve(run *search.Run) {
-	tree := portfolio.Method{Share: 1, Run: func(meter *portfolio.Meter) { shoptree.Search(run, meter); run.Stop() }}
-	watch := portfolio.Method{Share: 1, Run: func(meter *portfolio.Meter) {
+	tree := portfolio.Method{Share: 1, Run: func(run *search.Run, meter *portfolio.Meter) { shoptree.Search(run, meter); run.Stop() }}
+	watch := portfolio.Method{Share: 1, Run: func(run *search.Run, meter *portfolio.Meter) {
 		for known := run.Cutoff(); meter.Spend(stallWork) && (known == model.Infinity || run.Cutoff() < known); {
 			known = run.Cutoff()
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/takt-solver/takt/bnb/internal/portfolio"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/modeltest"
@@ -29,6 +30,13 @@ func Random(seed uint64, features model.Features, shape modeltest.Shape) *model.
 		if inst := modeltest.Random(rng.Uint64(), shape); inst.Features() != 0 {
 			return inst
 		}
+	}
+}
+
+// Alone gives a method all the turns.
+func Alone(method func(*search.Run, *portfolio.Meter)) func(*search.Run) {
+	return func(run *search.Run) {
+		portfolio.Run(run, portfolio.Method{Share: 1, Run: method})
 	}
 }
 

@@ -66,6 +66,9 @@ const workPerOption, workPerJob = 4, 30
 
 // Search works until the run ends or the meter stops it. It returns at once if a dive would not fit in memory.
 func Search(run *search.Run, meter *portfolio.Meter) {
+	if run.Bound() == run.Cutoff() {
+		return
+	}
 	s := newShop(run.Problem)
 	n, width := int64(len(s.jobs)), int64(len(s.Classes))
 	if s.setups || s.timed {

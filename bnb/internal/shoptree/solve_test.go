@@ -5,7 +5,6 @@ import (
 	"flag"
 	"testing"
 
-	"github.com/takt-solver/takt/bnb/internal/portfolio"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/shoptest"
 	"github.com/takt-solver/takt/bnb/internal/shoptree"
@@ -20,9 +19,7 @@ func solve(run *search.Run) {
 	searchAlone(run)
 }
 
-func searchAlone(run *search.Run) {
-	portfolio.Run(run, portfolio.Method{Share: 1, Run: func(meter *portfolio.Meter) { shoptree.Search(run, meter) }})
-}
+var searchAlone = shoptest.Alone(shoptree.Search)
 
 func TestSearchFindsTheOptimum(t *testing.T) {
 	pruned := map[string]int64{}
