@@ -9,50 +9,68 @@ import (
 	"github.com/takt-solver/takt/model"
 )
 
-// A Beam configures [Network.BeamSearch].
+// A Beam configures one pass of [Network.BeamSearch].
 type Beam struct {
-	// Width is how many partial schedules to keep for each number of jobs, as far as Bytes allow.
+	// Width is how many partial schedules to keep for each number of jobs, as far as memory allows.
 	Width     int
-	Bytes     int64
 	Foresight Foresight
 }
 
-// An Outcome is that of [Network.BeamSearch].
+// An Outcome is that of one pass.
 type Outcome struct {
 	// Schedule is the best one found below the cutoff, or nil.
 	Schedule *model.Schedule
-	// Rise is how far the search alone lifted the bound above the dual's value.
+	// Rise is how far the pass alone lifted the bound above the dual's value.
 	Rise float64
-	// States counts the partial schedules that were extended.
+	// States counts the partial schedules that were extended, and Work the steps
+	// that this took, in the unit of [Network.Size].
 	States int64
+	Work   float64
 	// MemoryLimited says that memory did not allow the width asked for.
 	MemoryLimited bool
 }
 
+// What the steps of a beam search take, in arcs of an evaluation, as measured.
+const (
+	workPerState = 400
+	workPerTry   = 40
+	workPerChild = 600
+)
+
 // BeamSearch is a dynamic programme over sets of jobs, on a network in the second form.
 // A state's bound is its priced cost plus the graph's shortest ways on. If the beam is wide
 // enough it closes the network; otherwise it is a heuristic, and the least bound that it dropped still holds.
-func (n *Network) BeamSearch(ctx context.Context, beam Beam) (outcome Outcome) {
+//
+// After each pass, next says how to make another, or returns a width of zero. It may call Cut.
+func (n *Network) BeamSearch(ctx context.Context, beam Beam, bytes int64, next func(Outcome) Beam) {
 	w := borrowWorkspace()
 	defer w.giveBack()
 	w.ramps.build(n)
 	slack := n.settle(w)
 	if n.Closed() {
-		return outcome
+		return
 	}
 	s := newSearch(n, w)
-	s.lookahead = newLookahead(n, w, slack, beam.Foresight)
+	s.lookahead = newLookahead(n, w, slack)
 	var extend func()
 	if n.linked && n.pool == nil && !n.onlyOrdered() {
 		extend = newStartOrder(s).extend
-	} else if follower := newArcFollower(ctx, s, slack, beam.Bytes); follower != nil {
+	} else if follower := newArcFollower(ctx, s, slack, bytes); follower != nil {
 		extend = follower.extend
 	} else {
-		return Outcome{MemoryLimited: true}
+		return
 	}
 	perState := int64(12*n.n + 2*layerSurplus*(120+8*s.shape.words+16*s.shape.machines+8*s.shape.jobs))
-	s.shape.width = max(1, min(beam.Width, int(beam.Bytes/perState)))
-	outcome.MemoryLimited = s.shape.width < beam.Width
+	for beam.Width > 0 && !n.Closed() && ctx.Err() == nil {
+		s.shape.width = max(1, min(beam.Width, int(bytes/perState)))
+		s.lookahead.adopt(beam.Foresight)
+		outcome := s.pass(ctx, extend)
+		outcome.Schedule, outcome.Work, outcome.MemoryLimited = s.schedule(), s.work, s.shape.width < beam.Width
+		beam = next(outcome)
+	}
+}
+
+func (s *search) pass(ctx context.Context, extend func()) (outcome Outcome) {
 	dropped := math.Inf(1)
 	for s.begin(); len(s.next.states) > 0; {
 		s.next.trim()
@@ -61,18 +79,18 @@ func (n *Network) BeamSearch(ctx context.Context, beam Beam) (outcome Outcome) {
 		s.next.reset(&s.shape)
 		for i := range s.current.states {
 			if i%256 == 0 && ctx.Err() != nil {
-				outcome.Schedule = s.schedule()
 				return outcome
 			}
 			if s.current.states[i].bound <= s.threshold {
 				s.load(i)
 				extend()
 				outcome.States++
+				s.work += workPerState
 			}
 		}
 	}
-	n.raise(dropped, n.multipliers)
-	outcome.Schedule, outcome.Rise = s.schedule(), min(dropped, float64(n.cutoff))-n.value
+	s.raise(dropped, s.multipliers)
+	outcome.Rise = min(dropped, float64(s.cutoff)) - s.value
 	return outcome
 }
 
@@ -84,6 +102,7 @@ type search struct {
 	current, next *layer
 	threshold     float64
 	lookahead     *lookahead
+	work          float64
 	compulsory    container.BitSet
 	// machines lists the source of each, by class; peers gives the machines of each one's class.
 	machines []int32
@@ -99,7 +118,7 @@ type search struct {
 }
 
 func newSearch(n *Network, w *workspace) *search {
-	s := &search{Network: n, w: w, current: &w.layers[0], next: &w.layers[1], threshold: n.threshold(n.cutoff), best: -1}
+	s := &search{Network: n, w: w, current: &w.layers[0], next: &w.layers[1]}
 	s.compulsory, s.set, s.childSet = container.NewBitSet(n.n), container.NewBitSet(n.n), container.NewBitSet(n.n)
 	for j := range n.n {
 		if n.compulsory(j) {
@@ -125,6 +144,8 @@ func newSearch(n *Network, w *workspace) *search {
 func (s *search) classOf(machine int) *class { return &s.classes[s.sources[s.machines[machine]].class] }
 
 func (s *search) begin() {
+	s.threshold, s.best, s.work = s.Network.threshold(s.cutoff), -1, 0
+	clear(s.set)
 	root := state{priced: s.value, bound: s.value, trail: trail{parent: -1}}
 	for k, i := range s.machines {
 		s.at[k] = position{s.sources[i].family, s.sources[i].slot, s.graph.sources[i], -1 - i}
@@ -159,6 +180,7 @@ func (s *search) load(i int) {
 func (s *search) child(machine int, start, node int32, priced float64) state {
 	a, from := &s.lanes[s.starts.lane[start]], s.at[machine]
 	slot := s.starts.slot[start]
+	s.work += workPerChild
 	end := s.end(a, slot)
 	_, setupCost := s.setup(from.family, a)
 	copy(s.childSet, s.set)

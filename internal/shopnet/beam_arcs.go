@@ -95,6 +95,7 @@ func (f *arcFollower) follow(machine int, v int32, paid, others float64) (stops 
 	g := f.graph
 	for waiting := v; waiting != 0; {
 		v, waiting = waiting, 0
+		f.work += workPerTry * float64(g.first[v+1]-g.first[v])
 		for arc := g.first[v]; arc < g.first[v+1]; arc++ {
 			to, toll := g.next[arc], g.tollOf(arc)
 			switch start := g.start[to]; {

@@ -146,6 +146,7 @@ func (o *startOrder) tryLane(machine int, lane int32, ready, latest int64) {
 		slot = max(slot, o.slotFrom(c, o.parent.floor), o.starts.slot[live.lo])
 	}
 	for slot = o.fit(a, slot); slot <= last && c.clock[slot] <= latest; slot = o.fit(a, slot) {
+		o.work += workPerTry * float64(4+len(o.holds)+len(o.at))
 		task := model.Task{Job: int(a.job), Start: c.clock[slot], End: o.end(a, slot)}
 		if free := o.clash(hold{task, c.clock[slot-setup]}); free > 0 {
 			if slot++; !anyStart {
@@ -248,6 +249,7 @@ func (o *startOrder) holdsUpOthers(j int) bool {
 // unusedRoom returns the priced slack of the rows at the moments before a task, the
 // last one placed. No job to come can take it up, so it adds to the bound.
 func (o *startOrder) unusedRoom(task model.Task) (room float64) {
+	o.work += workPerTry * float64(len(o.priced))
 	for _, i := range o.priced {
 		r := &o.rows[i]
 		if r.from >= task.Start {

@@ -62,9 +62,8 @@ func (l *layout) addClasses(windows []window, limits Limits) (starts []span, ok 
 			count := min(slots, max(0, float64(c.calendar.Worked(windows[j].last)-c.calendar.Worked(windows[j].first))/float64(l.step)))
 			steps, bytes = steps+count, bytes+count*bytesPerStart
 		}
-		// A set-up is a vector operation, and costs about a tenth of a start.
-		steps += slots * float64(len(groups)) * (1 + float64(len(groups))/10)
-		bytes += slots * (12 + 32*float64(len(groups)))
+		steps += slots * float64(len(groups)) * (1 + float64(len(groups))/setupsPerStep)
+		bytes += slots * (12 + 40*float64(len(groups)))
 		if steps > limits.Steps || bytes > float64(limits.Bytes) || last/l.step > math.MaxInt32 {
 			steps = math.Inf(1)
 			return
@@ -101,6 +100,9 @@ func (l *layout) addClasses(windows []window, limits Limits) (starts []span, ok 
 	l.addSources()
 	return starts, true
 }
+
+// setupsPerStep is how many set-ups, as vector operations, take the time of one start.
+const setupsPerStep = 20
 
 // bytesPerStart counts a start's slot, cost and price.
 const bytesPerStart = 20

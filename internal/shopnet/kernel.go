@@ -2,8 +2,11 @@ package shopnet
 
 import "math"
 
-// shortestVector is the length from which a call into assembly pays.
-const shortestVector = 8
+const (
+	vectorLength = 4
+	// shortestVector is the length from which a call into assembly pays for a single row.
+	shortestVector = 8
+)
 
 // minOfSums lowers each target[i] to a[i] + b[i]. No value may be NaN or −Inf.
 func minOfSums(target, a, b []float64) {
@@ -26,6 +29,25 @@ func minOfShifted(target, a []float64, shift float64) {
 	}
 	for i := range target {
 		target[i] = min(target[i], a[i]+shift)
+	}
+}
+
+// A shift is a row to read from an offset on, with a cost to add.
+type shift struct {
+	offset int
+	cost   float64
+}
+
+// minOfShifts lowers each target[i] to the least rows[offset+i] + cost. The caller keeps those places within rows.
+func minOfShifts(target, rows []float64, shifts []shift) {
+	if hasVectors && len(target) >= vectorLength && len(shifts) > 0 {
+		minOfShiftsVector(target, rows, shifts)
+		return
+	}
+	for _, s := range shifts {
+		for i, value := range rows[s.offset:][:len(target)] {
+			target[i] = min(target[i], value+s.cost)
+		}
 	}
 }
 

@@ -15,4 +15,7 @@ func minOfSumsVector(target, a, b []float64)
 func minOfShiftedVector(target, a []float64, shift float64)
 
 //go:noescape
+func minOfShiftsVector(target, rows []float64, shifts []shift)
+
+//go:noescape
 func labelNodesVector(back, price []float64, start, first, next []int32, from, to int)

@@ -104,3 +104,79 @@ done:
 	CMPQ   BX, to+128(FP)
 	JLT    node
 	RET
+
+// The targets stay in registers while all shifts pass: 16 at a time, and then 4.
+
+// func minOfShiftsVector(target, rows []float64, shifts []shift)
+TEXT ·minOfShiftsVector(SB), NOSPLIT, $0-72
+	MOVQ target_base+0(FP), DI
+	MOVQ target_len+8(FP), CX
+	MOVQ rows_base+24(FP), SI
+	MOVQ shifts_base+48(FP), R8
+	MOVQ shifts_len+56(FP), R9
+	SHLQ $4, R9
+	ADDQ R8, R9
+
+wide:
+	CMPQ CX, $16
+	JLT  narrow
+	VMOVUPD 0(DI), Y0
+	VMOVUPD 32(DI), Y1
+	VMOVUPD 64(DI), Y2
+	VMOVUPD 96(DI), Y3
+	MOVQ R8, BX
+
+wideshift:
+	MOVQ (BX), AX
+	VBROADCASTSD 8(BX), Y8
+	VADDPD 0(SI)(AX*8), Y8, Y9
+	VMINPD Y9, Y0, Y0
+	VADDPD 32(SI)(AX*8), Y8, Y9
+	VMINPD Y9, Y1, Y1
+	VADDPD 64(SI)(AX*8), Y8, Y9
+	VMINPD Y9, Y2, Y2
+	VADDPD 96(SI)(AX*8), Y8, Y9
+	VMINPD Y9, Y3, Y3
+	ADDQ $16, BX
+	CMPQ BX, R9
+	JLT  wideshift
+	VMOVUPD Y0, 0(DI)
+	VMOVUPD Y1, 32(DI)
+	VMOVUPD Y2, 64(DI)
+	VMOVUPD Y3, 96(DI)
+	ADDQ $128, DI
+	ADDQ $128, SI
+	SUBQ $16, CX
+	JMP  wide
+
+narrow:
+	CMPQ CX, $4
+	JLT  rest
+	VMOVUPD 0(DI), Y0
+	MOVQ R8, BX
+
+narrowshift:
+	MOVQ (BX), AX
+	VBROADCASTSD 8(BX), Y8
+	VADDPD 0(SI)(AX*8), Y8, Y9
+	VMINPD Y9, Y0, Y0
+	ADDQ $16, BX
+	CMPQ BX, R9
+	JLT  narrowshift
+	VMOVUPD Y0, 0(DI)
+	ADDQ $32, DI
+	ADDQ $32, SI
+	SUBQ $4, CX
+	JMP  narrow
+
+rest:
+	TESTQ CX, CX
+	JEQ   done
+	LEAQ  -32(DI)(CX*8), DI
+	LEAQ  -32(SI)(CX*8), SI
+	MOVQ  $4, CX
+	JMP   narrow
+
+done:
+	VZEROUPPER
+	RET

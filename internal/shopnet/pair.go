@@ -168,14 +168,8 @@ func (p *pairer) leaveMachine(last *lane, started, free int32, setups []tableSet
 		return
 	}
 	for k := range p.direct {
-		d, slot := &p.direct[k], free+setups[k].slots
-		if !d.waits {
-			slot = p.fit(d.lane, slot)
-		}
-		if slot < d.starts.lo || slot >= d.starts.hi || ahead+setups[k].cost+p.w.price[slot+d.offset]+d.back[slot] > p.slack {
-			continue
-		}
-		if last == nil || p.mayFollow(last, started, d.lane, slot) {
+		d := &p.direct[k]
+		if slot, cost := p.directArc(d, free, setups[k]); ahead+cost <= p.slack && (last == nil || p.mayFollow(last, started, d.lane, slot)) {
 			p.reach(slot+d.offset, ahead, setups[k].cost)
 		}
 	}
@@ -191,6 +185,17 @@ func (p *pairer) leaveMachine(last *lane, started, free int32, setups []tableSet
 			p.reach(p.chains[g]+slot, ahead, float64(cost))
 		}
 	}
+}
+
+// directArc returns where a lane's job starts on a machine that is free from a slot, and the least priced cost of going on so.
+func (p *pairer) directArc(d *directLane, free int32, setup tableSetup) (slot int32, cost float64) {
+	if slot = free + setup.slots; !d.waits && p.table.idles {
+		slot = p.fit(d.lane, slot)
+	}
+	if slot < d.starts.lo || slot >= d.starts.hi {
+		return slot, math.Inf(1)
+	}
+	return slot, setup.cost + p.w.price[slot+d.offset] + d.back[slot]
 }
 
 func (p *pairer) addWaiting(g int, slot int32) {

@@ -30,6 +30,10 @@ type classTable struct {
 	idles bool
 	// The least priced cost from each point on, and to it.
 	freeBack, setBack, freeAhead, setAhead [][]float64
+	// setRows holds the rows of setBack, each followed by room for the longest set-up.
+	setRows []float64
+	// longSetups and shortSetups hold, by family row, the set-ups that do and do not lead out of a block.
+	longSetups, shortSetups [][]shift
 	// width is the end of the last live start.
 	width int32
 }
@@ -69,7 +73,7 @@ func (t *classTable) build(l *layout, c *class) {
 		for g, entry := range t.entries {
 			if a := &l.lanes[entry]; a.family != family || members[f] > 1 { // a job cannot follow itself
 				slots, cost := l.setup(family, a)
-				t.setups = append(t.setups, tableSetup{int32(f), int32(g), slots, float64(cost)})
+				t.setups = append(t.setups, tableSetup{int32(f), int32(g), min(slots, l.slots(c)+1), float64(cost)})
 			}
 		}
 	}
@@ -79,13 +83,31 @@ func (t *classTable) build(l *layout, c *class) {
 		}
 		return rows
 	}
-	t.freeBack, t.setBack, t.freeAhead, t.setAhead = rows(len(families)), rows(len(t.entries)), rows(len(families)), rows(len(t.entries))
+	t.freeBack, t.freeAhead, t.setAhead = rows(len(families)), rows(len(families)), rows(len(t.entries))
+	t.layOutSetups()
+}
+
+func (t *classTable) layOutSetups() {
+	stride := len(t.clock) + 1
+	for _, s := range t.setups {
+		stride = max(stride, len(t.clock)+1+int(s.slots))
+	}
+	t.setRows = make([]float64, stride*len(t.entries))
+	t.setBack = slices.Collect(slices.Chunk(t.setRows, stride))
+	t.longSetups, t.shortSetups = make([][]shift, len(t.freeBack)), make([][]shift, len(t.freeBack))
+	for _, s := range t.setups {
+		shifts := &t.shortSetups[s.from]
+		if s.slots >= blockSlots && t.shortest < blockSlots {
+			shifts = &t.longSetups[s.from]
+		}
+		*shifts = append(*shifts, shift{int(s.to)*stride + int(s.slots), s.cost})
+	}
 }
 
 func (t *table) setupSteps(n *Network) (steps float64) {
 	for c := range t.classes {
 		class := &t.classes[c]
-		steps += float64(class.measure(n)) * (float64(len(class.entries)) + float64(len(class.setups))/10)
+		steps += float64(class.measure(n)) * (float64(len(class.entries)) + float64(len(class.setups))/setupsPerStep)
 	}
 	return steps
 }
@@ -128,7 +150,7 @@ const blockSlots = 32
 func (t *classTable) labelBack(n *Network, price []float64) {
 	t.width = t.measure(n)
 	for _, row := range t.setBack {
-		fill(row[:t.width+1], math.Inf(1))
+		fill(row[:int(t.width)+len(row)-len(t.clock)], math.Inf(1))
 	}
 	for _, row := range t.freeBack {
 		stop := min(t.earliestStop, t.width+1)
@@ -144,21 +166,11 @@ func (t *classTable) labelBack(n *Network, price []float64) {
 			shortJobs = append(shortJobs, view)
 		}
 	}
-	longSetups, shortSetups, step := []tableSetup(nil), t.setups, block
-	if len(shortJobs) > 0 {
-		shortSetups, step = nil, t.shortest
-		for _, setup := range t.setups {
-			if setup.slots >= block {
-				longSetups = append(longSetups, setup)
-			} else {
-				shortSetups = append(shortSetups, setup)
-			}
-		}
-	}
+	step := min(block, t.shortest)
 	for hi := t.width; hi > 0; hi -= block {
 		lo := max(0, hi-block)
 		startJobs(longJobs, lo, hi)
-		t.setUp(longSetups, lo, hi)
+		t.setUp(t.longSetups, lo, hi)
 		for top := hi; top > lo; top -= step {
 			bottom := max(lo, top-step)
 			startJobs(shortJobs, bottom, top)
@@ -169,7 +181,7 @@ func (t *classTable) labelBack(n *Network, price []float64) {
 					row[slot] = least
 				}
 			}
-			t.setUp(shortSetups, bottom, top)
+			t.setUp(t.shortSetups, bottom, top)
 		}
 	}
 }
@@ -191,11 +203,9 @@ func startJobs(views []laneView, lo, hi int32) {
 	}
 }
 
-func (t *classTable) setUp(setups []tableSetup, lo, hi int32) {
-	for _, s := range setups {
-		if hi := min(hi, t.width-s.slots); lo < hi {
-			minOfShifted(t.freeBack[s.from][lo:hi], t.setBack[s.to][lo+s.slots:], s.cost)
-		}
+func (t *classTable) setUp(setups [][]shift, lo, hi int32) {
+	for family, shifts := range setups {
+		minOfShifts(t.freeBack[family][lo:hi], t.setRows[lo:], shifts)
 	}
 }
 

@@ -52,7 +52,7 @@ func (b *brancher) Expand(parent node, children []node) []node {
 	b.run.AddNodes(1)
 	b.tightenAndSeparate(net, tuning.NodeDual, tuning.NodeRounds, false)
 	b.refineWhileItPays(net)
-	b.widenBeam(net, tuning.NodeStates)
+	b.beamSearch(net, tuning.NodeBeams)
 	b.heuristic.follow(net, workPerNodeArc*net.Size())
 	if b.settled(net) {
 		return children
@@ -95,7 +95,7 @@ const longestRefinementPause = 15
 // closeLeaf settles a node at which every job has its start, so that there are few states.
 func (b *brancher) closeLeaf(net *shopnet.Network) {
 	b.enter(LeafBeam)
-	if b.beamSearch(net, math.MaxInt32); b.settled(net) {
+	if b.exhaust(net); b.settled(net) {
 		return
 	}
 	if b.run.Context().Err() == nil {

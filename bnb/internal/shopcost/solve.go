@@ -55,8 +55,9 @@ type solver struct {
 	heuristic *heuristic
 	// threads are its to use, and rivals the solvers that may need memory meanwhile, itself included.
 	threads, rivals int
-	// beams counts its beam searches.
-	beams int
+	// beams counts the passes of its beam searches, and workPerWidth is what the last took for each state of its width.
+	beams        int
+	workPerWidth float64
 }
 
 // Solve works until the gap is closed or the run ends. It returns sooner only if
@@ -95,10 +96,13 @@ func (s *solver) pairAndClose(table *shopnet.Network, threads *heuristicThreads)
 		if run.Done() {
 			return
 		}
-		graph, bound := table.Pair(run.Context(), model.Infinity, arcs), run.Bound()
-		for gap := min(run.Cutoff()-bound, 2*max(bound, -bound)+16) / 2; graph == nil && gap > 0 && !run.Done(); gap /= 2 {
-			s.enter(GuessedCutoff)
-			graph = table.Pair(run.Context(), bound+gap, arcs)
+		var graph *shopnet.Network
+		bound := run.Bound()
+		for gap := table.CutoffFor(arcs) - bound; graph == nil && gap > 0 && !run.Done(); gap /= 2 {
+			if bound+gap < table.Cutoff() {
+				s.enter(GuessedCutoff)
+			}
+			graph = table.Pair(run.Context(), bound+gap, min(most, arcs+arcs/4))
 		}
 		if graph != nil {
 			s.close(graph, threads)
@@ -115,7 +119,7 @@ const bytesPerArc = 16
 // close searches a graph until it is closed, memory is full or the run ends.
 func (s *solver) close(net *shopnet.Network, threads *heuristicThreads) {
 	s.tightenAndSeparate(net, s.tuning.RootDual, s.tuning.RootRounds, true)
-	s.beamSearch(net, s.tuning.LeastWidth)
+	s.beamSearch(net, s.tuning.FirstBeams)
 	s.heuristic.follow(net, workPerRootArc*net.Size())
 	for stalled := 0; stalled < 3 && !s.settled(net); {
 		gap := net.Gap()
@@ -126,9 +130,8 @@ func (s *solver) close(net *shopnet.Network, threads *heuristicThreads) {
 		if stalled++; net.Gap() < (1-s.tuning.RefinementGain/2)*gap {
 			stalled = 0
 		}
-		s.widenBeam(net, 0)
+		s.beamSearch(net, s.tuning.RootBeams)
 	}
-	s.widenBeam(net, s.tuning.RootStates)
 	if s.report(net); s.settled(net) {
 		return
 	}
@@ -180,38 +183,4 @@ func (s *solver) refine(net *shopnet.Network) bool {
 		}
 	}
 	return false
-}
-
-// widenBeam runs beam searches for as long as they close most of the gap above the
-// dual's value, with no more states than that share of those given.
-func (s *solver) widenBeam(net *shopnet.Network, states float64) {
-	if s.settled(net) || s.tuning.LeastWidth == 0 {
-		return
-	}
-	for width := s.tuning.LeastWidth + int(net.Size())/(s.tuning.ArcsPerState*len(s.run.Problem.Jobs)); !s.settled(net); width *= widening {
-		outcome := s.beamSearch(net, width)
-		gain := outcome.Rise / net.Gap()
-		if outcome.MemoryLimited || !(gain >= s.tuning.WideningGain) || float64(outcome.States) > states*gain {
-			return
-		}
-	}
-}
-
-// foresights are taken in turn. Which suits an instance varies, and so each beam gets a fresh chance.
-var foresights = []shopnet.Foresight{{Weight: 0.5, Reach: 0.3}, {Weight: 1}, {Weight: 0.3, Reach: 1}, {Weight: 1, Reach: 0.2}, {Weight: 0.3, Reach: 0.5}}
-
-// beamSearch offers what a beam finds, polished by local search.
-func (s *solver) beamSearch(net *shopnet.Network, width int) shopnet.Outcome {
-	if s.settled(net) || width == 0 {
-		return shopnet.Outcome{}
-	}
-	outcome := net.BeamSearch(s.run.Context(), shopnet.Beam{Width: width, Foresight: foresights[s.beams%len(foresights)], Bytes: budget.BeamStates.PerThread(s.run.Memory, s.rivals)})
-	s.beams++
-	s.run.AddNodes(outcome.States)
-	if outcome.Schedule != nil && s.run.Offer(outcome.Schedule) && !net.Closed() {
-		s.heuristic.polish(workPerBeamState * float64(outcome.States))
-		net.Cut(s.run.Cutoff())
-		net.Fix()
-	}
-	return outcome
 }

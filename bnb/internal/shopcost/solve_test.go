@@ -56,7 +56,7 @@ func TestEveryPhaseKeepsTheOptimum(t *testing.T) {
 		{"as shipped", func(*shopcost.Tuning) {}, nil},
 		{"by beams", weak, []shopcost.Phase{shopcost.Separation}},
 		{"by guesses", func(t *shopcost.Tuning) { weak(t); t.FirstArcs = 30 }, []shopcost.Phase{shopcost.GuessedCutoff}},
-		{"by narrow beams", func(t *shopcost.Tuning) { weak(t); t.LeastWidth, t.ArcsPerState, t.WideningGain = 1, 1e6, 2 }, []shopcost.Phase{shopcost.Branching}},
+		{"by narrow beams", func(t *shopcost.Tuning) { weak(t); t.LeastWidth, t.FirstBeams, t.RootBeams, t.NodeBeams = 1, 0, 0, 0 }, []shopcost.Phase{shopcost.Branching}},
 		{
 			"without beams", func(t *shopcost.Tuning) { t.LocalSearch, t.LeastWidth = false, 0 },
 			[]shopcost.Phase{shopcost.Separation, shopcost.Refinement, shopcost.Branching, shopcost.LeafBeam},

@@ -28,11 +28,10 @@ type Tuning struct {
 	NodeRefinements int
 	RefinementGain  float64
 
-	// A beam is LeastWidth wide, and wider by a state for every ArcsPerState arcs at each stage.
-	LeastWidth, ArcsPerState int
-	// It widens while it closes at least the share WideningGain of the gap above the dual,
-	// with fewer states than that share of RootStates or NodeStates.
-	WideningGain, RootStates, NodeStates float64
+	// A beam is at least LeastWidth wide. A pass may take the work of FirstBeams, RootBeams or NodeBeams evaluations,
+	// divided by the share of the gap that the last left open, to the power BeamEagerness.
+	LeastWidth                                      int
+	FirstBeams, RootBeams, NodeBeams, BeamEagerness float64
 
 	// Strong branching probes at least FewestProbes candidates, for ProbeIterations a side. It goes
 	// on until their number times the best share of the gap closed reaches EnoughGain, or MostProbes are done.
@@ -52,11 +51,8 @@ func DefaultTuning() Tuning {
 
 		Members: 40, NeighbourhoodSize: 16, RefinedArcs: 16_000_000, NodeRefinements: 2, RefinementGain: 0.05,
 
-		LeastWidth: 100, ArcsPerState: 20, WideningGain: 0.6, RootStates: 2e6, NodeStates: 1e5,
+		LeastWidth: 100, FirstBeams: 60, RootBeams: 200, NodeBeams: 200, BeamEagerness: 3,
 
 		FewestProbes: 4, MostProbes: 8, ProbeIterations: 30, EnoughGain: 0.3,
 	}
 }
-
-// widening is the factor between one beam's width and the next.
-const widening = 4
