@@ -14,6 +14,7 @@ import (
 	"github.com/takt-solver/takt/bnb"
 	"github.com/takt-solver/takt/cmd/internal/comparison"
 	"github.com/takt-solver/takt/cmd/internal/plan"
+	"github.com/takt-solver/takt/cmd/internal/replan"
 	"github.com/takt-solver/takt/cmd/internal/terminal"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format"
@@ -106,7 +107,7 @@ computed so far.`,
 
 // compare finds a schedule and computes the bounds beside it.
 func (a *app) compare(ctx context.Context, problem *format.Problem, bounds []relax.Relaxation, reference bnb.Settings, settings relax.CompareSettings) (*comparison.Comparison, error) {
-	best, err := a.solve(ctx, problem, reference)
+	best, err := a.solve(ctx, replan.First(problem), reference)
 	if err != nil { // the bounds are worth having without their gaps
 		a.warn("no schedule to compare with: " + err.Error())
 		best = &plan.Plan{Problem: problem}

@@ -2,13 +2,14 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"io"
-	"strings"
+	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/takt-solver/takt/cmd/internal/plan"
-	"github.com/takt-solver/takt/model"
+	"github.com/takt-solver/takt/cmd/internal/replan"
 	"github.com/takt-solver/takt/model/format"
 )
 
@@ -23,17 +24,22 @@ The exit code is 3 if the schedule is not feasible.`,
 		Args:    needs("FILE", "SCHEDULE"),
 	}
 	writers := planWriters()
-	writers["json"] = func(p *plan.Plan, w io.Writer) error { return p.Problem.WriteScheduleJSON(w, p.Schedule) }
+	writers["json"] = func(p *plan.Plan, w io.Writer) error { return writeJSON(w, p.CheckedRecord()) }
 	out := addOutputFlag(cmd, writers)
 	options := addProblemFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		a.reachBack(cmd, options, args[0], args[1])
 		problem, err := a.begin(cmd.Context(), options, out.check, args...)
 		if err != nil {
 			return err
 		}
-		read, err := a.readSchedule(cmd.Context(), problem, args[1])
+		read, err := a.readSchedule(cmd.Context(), args[1], problem.ReadSchedule)
 		if err != nil {
 			return err
+		}
+		// What the schedule had begun before --now keeps its times.
+		if held, err := replan.Hold(read); err == nil {
+			read.Problem = held.Problem
 		}
 		verdict := plan.Check(read.Problem, read.Schedule)
 		if err := a.print(verdict, verdict.Show); err != nil {
@@ -50,12 +56,9 @@ The exit code is 3 if the schedule is not feasible.`,
 	return cmd
 }
 
-func (a *app) readSchedule(ctx context.Context, problem *format.Problem, path string) (read *format.Plan, err error) {
-	if path == standardInput {
-		read, err = problem.ReadSchedule(ctx, a.stdin, "standard input")
-	} else {
-		read, err = problem.ReadScheduleFile(ctx, path)
-	}
+// readSchedule reads a file, or standard input, and shows the reader's warnings.
+func (a *app) readSchedule(ctx context.Context, path string, reader func(context.Context, io.Reader, string) (*format.Plan, error)) (*format.Plan, error) {
+	read, err := readFrom(ctx, a.stdin, path, reader)
 	if err != nil {
 		return nil, err
 	}
@@ -65,21 +68,20 @@ func (a *app) readSchedule(ctx context.Context, problem *format.Problem, path st
 	return read, nil
 }
 
-// readStart returns the feasible schedule that --start names, or nil if it names none.
-func (a *app) readStart(ctx context.Context, problem *format.Problem, path string) (*model.Schedule, error) {
-	if path == "" {
-		return nil, nil
+// readFrom hands a reader the named file, or standard input.
+func readFrom[T any](ctx context.Context, stdin io.Reader, path string, reader func(context.Context, io.Reader, string) (*T, error)) (*T, error) {
+	if path == standardInput {
+		return reader(ctx, stdin, "standard input")
 	}
-	read, err := a.readSchedule(ctx, problem, path)
-	if err != nil {
-		return nil, err
+	file, err := os.Open(path)
+	if failure, failed := errors.AsType[*os.PathError](err); failed {
+		return nil, usagef("%s: %w", path, failure.Err)
 	}
-	var faults []string
-	for _, violation := range plan.Check(read.Problem, read.Schedule).Violations {
-		faults = append(faults, violation.Message)
-	}
-	if len(faults) > 0 {
-		return nil, usagef("cannot start from %s, which is not feasible:\n- %s", path, strings.Join(faults, "\n- "))
-	}
-	return read.Start(), nil
+	defer file.Close()
+	return reader(ctx, file, path)
+}
+
+func isRegular(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
 }

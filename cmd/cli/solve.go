@@ -11,13 +11,13 @@ import (
 
 	"github.com/takt-solver/takt/bnb"
 	"github.com/takt-solver/takt/cmd/internal/plan"
-	"github.com/takt-solver/takt/model/format"
+	"github.com/takt-solver/takt/cmd/internal/replan"
 )
 
 func planWriters() writers[*plan.Plan] {
 	return writers[*plan.Plan]{
 		"csv":  func(p *plan.Plan, w io.Writer) error { return p.Problem.WriteScheduleCSV(w, p.Schedule) },
-		"xlsx": func(p *plan.Plan, w io.Writer) error { return p.Problem.WriteScheduleXLSX(w, p.Schedule) },
+		"xlsx": func(p *plan.Plan, w io.Writer) error { return p.Problem.WriteWorkbook(w, p.Schedule, p.Sheets()...) },
 		"json": func(p *plan.Plan, w io.Writer) error { return writeJSON(w, p.Record()) },
 		"svg":  func(p *plan.Plan, w io.Writer) error { return p.Picture().WriteSVG(w) },
 		"png":  func(p *plan.Plan, w io.Writer) error { return p.Picture().WritePNG(w) },
@@ -33,6 +33,7 @@ func (a *app) solveCommand() *cobra.Command {
 At the time limit, or on Ctrl-C, print the best schedule so far and how far from
 optimal it can be.`,
 		Example: `  takt solve orders.xlsx --machines 2 -o plan.html -o plan.xlsx
+  takt solve orders.xlsx --start plan.xlsx --now "2026-03-17 06:00" --freeze 4h
   takt solve wt40.txt --instance 1 --json
   takt solve jobs.csv --method mip --formulation time-indexed
   takt solve jobs.csv --method tree --bound lag-occurrence --order best`,
@@ -45,31 +46,36 @@ optimal it can be.`,
 	flags.Var(parsed(&settings.Gap, "", parseShare), "gap", "stop once within this `SHARE` of the optimum, such as 0.01 or 1%")
 	flags.Var(parsed(&settings.Threads, "", parseCount), "threads", "`NUMBER` of threads (default: every core)")
 	flags.Uint64Var(&settings.Seed, "seed", 0, "`NUMBER` that drives the heuristics' random choices")
-	start := flags.String("start", "", "feasible `SCHEDULE` to improve on: CSV, a workbook or JSON; for tree, also a method to find the first, or none")
 	addMemoryFlag(flags, &settings.MemoryLimit)
+	again := addReplanFlags(cmd)
 	choice := a.addMethodFlags(cmd)
 	options := addProblemFlags(cmd)
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		if a.catalogue.isStartMethod(*start) {
-			choice.start, *start = *start, ""
+		if a.catalogue.isStartMethod(again.start) {
+			choice.start, again.start = again.start, ""
+		}
+		if err := again.check(); err != nil {
+			return err
 		}
 		if settings.Method, err = a.catalogue.method(*choice); err != nil {
 			return err
 		}
 		limitMemory(settings.MemoryLimit)
-		problem, err := a.begin(cmd.Context(), options, out.check, args[0], *start)
+		a.reachBack(cmd, options, args[0], again.start)
+		problem, err := a.begin(cmd.Context(), options, out.check, args[0], again.start)
 		if err != nil {
 			return err
 		}
-		if settings.Start, err = a.readStart(cmd.Context(), problem, *start); err != nil {
-			return err
-		}
-		solved, err := a.solve(cmd.Context(), problem, settings)
+		revision, err := a.revise(cmd.Context(), problem, again, settings.Method)
 		if err != nil {
 			return err
 		}
-		if solved.Status == bnb.Infeasible && solved.Reason == "" {
+		solved, err := a.solve(cmd.Context(), revision, settings)
+		if err != nil {
+			return err
+		}
+		if solved.Status == bnb.Infeasible {
 			a.findConflict(cmd.Context(), solved, settings.TimeLimit)
 		}
 		return a.deliver(solved, out)
@@ -84,7 +90,7 @@ func (a *app) findConflict(ctx context.Context, solved *plan.Plan, limit time.Du
 		budget = min(budget, limit-solved.Elapsed)
 	}
 	var err error
-	if solved.Conflict, err = bnb.Conflict(ctx, solved.Problem.Instance, budget); err != nil {
+	if solved.Conflict, err = bnb.Conflict(ctx, solved.Revision.Posed, budget); err != nil {
 		a.warn("cannot tell which jobs conflict: " + err.Error())
 	}
 }
@@ -105,8 +111,9 @@ func (a *app) deliver(solved *plan.Plan, out *outputs[*plan.Plan]) error {
 }
 
 // solve runs a method with its progress shown, logged and kept for the page.
-func (a *app) solve(ctx context.Context, problem *format.Problem, settings bnb.Settings) (*plan.Plan, error) {
-	solved := &plan.Plan{Problem: problem, Method: settings.Method.Name}
+func (a *app) solve(ctx context.Context, revision *replan.Revision, settings bnb.Settings) (*plan.Plan, error) {
+	problem := revision.Problem
+	solved := &plan.Plan{Problem: problem, Revision: revision, Method: settings.Method.Name}
 	meter := plan.NewMeter(a.aside, problem.Units)
 	defer meter.Clear()
 	settings.Solver = &a.solver
@@ -120,14 +127,14 @@ func (a *app) solve(ctx context.Context, problem *format.Problem, settings bnb.S
 	}
 	a.log.Info().Str("method", solved.Method).Stringer("time_limit", settings.TimeLimit).Msg("solving")
 	var err error
-	if solved.Result, err = bnb.Solve(ctx, problem.Instance, settings); err != nil {
+	if solved.Result, err = revision.Solve(ctx, settings); err != nil {
 		return nil, err
 	}
 	if solved.Claimant != "" {
 		a.warn("the lower bound is the claim of method " + solved.Claimant + ", which takt cannot verify")
 	}
 	solved.Interrupted = ctx.Err() != nil
-	solved.OutOfTime = 0 < settings.TimeLimit && settings.TimeLimit <= solved.Elapsed
+	solved.OutOfTime = revision.OutOfTime
 	a.log.Info().Str("status", string(solved.Status)).EmbedObject(plan.Standing(problem.Units, solved.Progress)).Msg("stopped")
 	return solved, nil
 }

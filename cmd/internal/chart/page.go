@@ -12,8 +12,9 @@ import (
 // strings are text, never markup.
 type Page struct {
 	Title string
-	// Lead is the conclusion, set large; Notes follow it.
+	// Lead is the conclusion, set large. Warnings stand out right below it, and Notes follow.
 	Lead     string
+	Warnings []string
 	Notes    []string
 	Sections []Section
 }

@@ -31,6 +31,25 @@ func rgb(v uint32) color.Color {
 // Colour returns the colour of series i.
 func Colour(i int) color.Color { return rgb(palette[i%len(palette)]) }
 
+// Fills is how many colours [Fill] has before it repeats them.
+const Fills = 12
+
+// Fill returns the colour of areas of kind i. The first are from the palette and
+// the rest from Paul Tol's muted scheme. None is vermilion, which marks a fault.
+func Fill(i int) color.Color {
+	fills := [Fills]uint32{0x0072b2, 0x009e73, 0xe69f00, 0xcc79a7, 0x56b4e9, 0x332288, 0x999933, 0x882255, 0xddcc77, 0x117733, 0xaa4499, 0x44aa99}
+	return rgb(fills[i%Fills])
+}
+
+// InkOn returns the colour in which text is legible on a fill.
+func InkOn(fill color.Color) color.Color {
+	const light = 135
+	if grey, _ := color.GrayModel.Convert(fill).(color.Gray); grey.Y > light {
+		return color.Black
+	}
+	return color.White
+}
+
 // LineStyle returns the line of series i. Dashes take over where colours run out.
 func LineStyle(i int) draw.LineStyle {
 	dashes := [...][]vg.Length{nil, {6, 3}, {1.5, 2.5}, {8, 2, 2, 2}}

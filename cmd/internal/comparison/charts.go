@@ -31,7 +31,7 @@ func (c *Comparison) Picture() chart.Figure {
 
 // Page returns the tables and the charts.
 func (c *Comparison) Page() chart.Page {
-	page := chart.Page{Title: plan.Title("Lower bounds", c.best.Problem), Lead: c.reference(), Notes: []string{plan.Describe(c.best.Problem)}}
+	page := chart.Page{Title: plan.Title("Lower bounds", c.best.Problem), Lead: c.reference(), Warnings: plan.Warnings(c.best.Problem.Warnings), Notes: []string{plan.Describe(c.best.Problem)}}
 	page.Sections = []chart.Section{
 		{Heading: "Bounds", Caption: "A bound that was stopped at its time limit is valid, but could rise further.", Table: new(c.computed())},
 		{Heading: "Quality against time", Caption: "The best bounds are at the bottom left.", Figure: new(c.qualityChart())},

@@ -74,6 +74,7 @@ func (c *Comparison) skipped() terminal.Table {
 func (c *Comparison) Show(screen *terminal.Screen) {
 	screen.Say(terminal.Normal, "%s", plan.Describe(c.best.Problem))
 	screen.Say(terminal.Bold, "%s", c.reference())
+	plan.ShowUnused(screen, c.best.Problem)
 	for _, table := range []terminal.Table{c.computed(), c.skipped()} {
 		if len(table.Rows) > 0 {
 			screen.Line("")

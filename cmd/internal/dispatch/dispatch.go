@@ -1,6 +1,9 @@
 // Package dispatch builds a schedule of any shop by placing one job after
 // another as early as it fits. It repairs a schedule after the data changed, and
 // shows what a plain rule would cost. It proves nothing.
+//
+// Unlike the decoder of the local search, which only appends to a machine's list
+// and is built for speed, it fills the gaps between jobs whose times are fixed.
 package dispatch
 
 import (

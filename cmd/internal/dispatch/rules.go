@@ -7,8 +7,8 @@ import (
 	"github.com/takt-solver/takt/model"
 )
 
-// mostTrials bounds the places that a rule tries, which keeps it to about a second.
-const mostTrials = 20_000_000
+// mostTrials bounds the places that a rule tries, which keeps it to a fraction of a second.
+const mostTrials = 4_000_000
 
 // ByDueDate runs the jobs in order of their due dates, each on the machine where
 // it ends first. It returns nil if that breaks a rule, or if the instance is too large.

@@ -11,12 +11,31 @@ import (
 )
 
 // A window is a stretch of time, in the instance's integers, of positive length.
-type window struct{ from, to float64 }
+type window struct {
+	from, to float64
+	squeeze  *squeeze
+}
 
-func newWindow(from, to int64) window { return window{float64(from), float64(max(to, from+1))} }
+func newWindow(from, to int64) window {
+	return window{from: float64(from), to: float64(max(to, from+1))}
+}
 
-// share returns how far into the window a time lies, from 0 to 1.
-func (w window) share(t float64) float64 { return min(max((t-w.from)/(w.to-w.from), 0), 1) }
+// share returns how far into the window a time is drawn, from 0 to 1.
+func (w window) share(t float64) float64 {
+	left := w.squeeze.drawn(w.from)
+	return min(max((w.squeeze.drawn(t)-left)/(w.squeeze.drawn(w.to)-left), 0), 1)
+}
+
+// at is the inverse of share.
+func (w window) at(share float64) float64 {
+	left := w.squeeze.drawn(w.from)
+	return w.squeeze.time(left + share*(w.squeeze.drawn(w.to)-left))
+}
+
+// meets reports whether some of the time from start up to end lies in the window.
+func (w window) meets(start, end int64) bool {
+	return start < end && float64(start) < w.to && w.from < float64(end)
+}
 
 func (w window) holds(t int64) bool { return w.from <= float64(t) && float64(t) <= w.to }
 
@@ -36,6 +55,9 @@ const (
 // marks returns times in the window that are round in the user's terms, so few
 // that their labels fit in the given number of characters.
 func (w window) marks(units format.Units, characters int) []mark {
+	if w.squeeze != nil {
+		return w.squeezedMarks(units, characters)
+	}
 	const space = 3
 	for most := min(12, max(1, characters/(1+space))); ; most-- {
 		var marks []mark

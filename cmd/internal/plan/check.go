@@ -19,6 +19,8 @@ type Verdict struct {
 	Reading
 	// Plan is nil unless the schedule is feasible.
 	Plan *Plan `json:"-"`
+
+	problem *format.Problem
 }
 
 // A Violation is a [model.Violation] in the user's terms.
@@ -38,7 +40,7 @@ type Violation struct {
 // Check returns the cost of a schedule, or all that is wrong with it.
 func Check(problem *format.Problem, schedule *model.Schedule) Verdict {
 	inst, p := problem.Instance, &Plan{Problem: problem}
-	verdict := Verdict{Status: bnb.Infeasible, Violations: []Violation{}, Reading: ReadingOf(problem)}
+	verdict := Verdict{Status: bnb.Infeasible, Violations: []Violation{}, Reading: ReadingOf(problem), problem: problem}
 	cost, err := model.Check(inst, schedule)
 	if broken, found := errors.AsType[*model.CheckError](err); found {
 		for _, v := range broken.Violations {
@@ -79,4 +81,8 @@ func (v Verdict) Show(screen *terminal.Screen) {
 	for _, violation := range v.Violations {
 		screen.Say(terminal.Normal, "- %s", violation.Message)
 	}
+	if flags := v.problem.IgnoreFlags; flags != "" {
+		screen.Say(terminal.Normal, "To check it without the shop's rules, give %s", flags)
+	}
+	ShowUnused(screen, v.problem)
 }

@@ -11,82 +11,33 @@ import (
 	"github.com/takt-solver/takt/model"
 )
 
-const (
-	// A band of the machines' chart holds about so many jobs of a machine, which leaves room for names.
-	jobsPerBand = 18
-	// mostLanes bounds the lanes of all bands together, and with them the chart's height.
-	mostLanes = 80
-	// jobsPerPanel rows of the jobs' chart share a stretch of time.
-	jobsPerPanel = 40
-)
+// jobsPerPanel rows of the jobs' chart share a stretch of time.
+const jobsPerPanel = 40
 
-// ganttCharts returns the chart by machine and, up to the given number of jobs,
-// the one by job. Where each is a single panel, their axes are the same.
-func (p *Plan) ganttCharts(mostRows int) []chart.Figure {
-	routes, whole := p.routes(), newWindow(p.span())
-	l := layout{labelWidth: labelWidth([]string{"Machine " + p.machineName(p.Problem.Instance.MachineCount()-1)})}
-	if len(routes) > mostRows {
-		return []chart.Figure{p.machineChart(l, whole)}
-	}
-	var names, notes []string
-	for _, route := range routes {
-		names, notes = append(names, p.jobName(route[0].Job)), append(notes, p.lateNote(route[0]))
-	}
-	l = layout{labelWidth: max(l.labelWidth, labelWidth(names)) + 4, noteWidth: labelWidth(notes) + 6}
-	if len(routes) <= jobsPerPanel {
-		whole = p.around(routes)
-	}
-	return []chart.Figure{p.machineChart(l, whole), p.jobChart(l, routes, names, notes)}
-}
+// ganttCharts are a plan's charts. One that does not apply is nil.
+type ganttCharts struct{ byMachine, resources, byJob *chart.Figure }
 
-// machineChart has a lane for each machine. A long plan wraps into bands, like lines of music.
-func (p *Plan) machineChart(l layout, whole window) chart.Figure {
-	l.rowHeight = 24
-	lanes, facts, prefix := p.lanes(), p.facts(), p.sharedPrefix()
-	var labels []string
-	busiest := 0
-	for _, lane := range lanes {
-		labels = append(labels, "Machine "+p.machineName(lane[0].Machine))
-		busiest = max(busiest, len(lane))
-	}
-	var parts []chart.Figure
-	if p.Problem.Instance.Objective.UsesDue() {
-		parts = append(parts, legend([]key{{block(onTimeColour, 7, 4), "on time"}, {block(lateColour, 7, 4), "late"}}))
-	}
-	colour := p.colours()
-	bands := max(1, min((busiest+jobsPerBand/2)/jobsPerBand, mostLanes/len(lanes)))
-	length := (whole.to - whole.from) / float64(bands)
-	for band := range bands {
-		w := window{whole.from + float64(band)*length, whole.from + float64(band+1)*length}
-		parts = append(parts, p.panel(l, w, labels, func(on panel, row int, y vg.Length) {
-			for _, task := range lanes[row] {
-				touches := float64(task.Start) < w.to && w.from < float64(task.End)
-				if touches || task.Start == task.End && w.holds(task.Start) {
-					area := on.bar(task.Start, task.End, y, colour(task))
-					on.name(area, p.jobName(task.Job), prefix)
-					on.Tip(area, p.tip(facts, task))
-				}
-			}
-		}))
-	}
-	return chart.Stack("Gantt chart by machine", parts...)
-}
-
-// colours returns what colours the bars: lateness or, so that the eye can follow
-// a job through the flow shop, the job.
-func (p *Plan) colours() func(model.Task) color.Color {
-	byJob := make([]color.Color, len(p.Problem.Instance.Jobs))
-	for i, route := range p.routes() {
-		switch task := route[0]; {
-		case p.flowShop():
-			byJob[task.Job] = chart.Colour([...]int{0, 2, 3, 6}[i%4])
-		case p.lateness(task) > 0:
-			byJob[task.Job] = lateColour
-		default:
-			byJob[task.Job] = onTimeColour
+// ganttCharts has the chart by job up to the given number of jobs. Where each
+// chart is a single panel and no break is squeezed, their axes are the same.
+func (p *Plan) ganttCharts(mostRows int) (charts ganttCharts) {
+	routes, lanes, whole := p.routes(), p.lanes(), newWindow(p.span())
+	resources, _ := p.resourceLabels(p.loads())
+	l := layout{labelWidth: labelWidth(slices.Concat(p.laneLabels(lanes), resources))}
+	if len(routes) <= mostRows {
+		var names, notes []string
+		for _, route := range routes {
+			names, notes = append(names, p.jobName(route[0].Job)), append(notes, p.lateNote(route[0]))
+		}
+		wide := layout{labelWidth: max(l.labelWidth, labelWidth(names)) + 4, noteWidth: labelWidth(notes) + 6}
+		if charts.byJob = new(p.jobChart(wide, routes, names, notes)); len(routes) <= jobsPerPanel && p.squeezed(whole, lanes, gapsPerBand).squeeze == nil {
+			l, whole = wide, p.around(routes, p.setups())
 		}
 	}
-	return func(task model.Task) color.Color { return byJob[task.Job] }
+	bands := p.bands(whole, lanes)
+	if charts.byMachine = new(p.machineChart(l, bands)); len(resources) > 0 {
+		charts.resources = new(p.resourceChart(l, bands))
+	}
+	return charts
 }
 
 var (
@@ -103,15 +54,18 @@ var (
 // jobs, so that bars keep their size however long the plan is.
 func (p *Plan) jobChart(l layout, routes [][]model.Task, names, notes []string) chart.Figure {
 	l.rowHeight = 15
-	facts, colour := p.facts(), p.colours()
-	parts := []chart.Figure{legend(p.jobKeys())}
+	facts, colours, setups := p.facts(), p.colours(), p.setups()
+	parts := []chart.Figure{legend(p.jobKeys(colours))}
 	panels := (len(routes) + jobsPerPanel - 1) / jobsPerPanel
 	releases := p.Problem.Instance.HasReleases()
 	for i := range panels {
 		from, to := i*len(routes)/panels, (i+1)*len(routes)/panels
-		parts = append(parts, p.panel(l, p.around(routes[from:to]), names[from:to], func(on panel, row int, y vg.Length) {
+		parts = append(parts, p.panel(l, p.around(routes[from:to], setups), names[from:to], func(on panel, row int, y vg.Length) {
 			route := routes[from+row]
-			p.drawRoute(on, route, y, colour(route[0]), releases)
+			p.drawRoute(on, route, y, colours.of(route[0]), releases)
+			if setup := setups[route[0].Job]; setup.Time > 0 {
+				on.strip(setup.Start, setup.End, y, 0.14*on.rowHeight, setupColour)
+			}
 			on.FillText(chart.Text(textSize, lateColour), vg.Point{X: on.right + 6, Y: y}, notes[from+row])
 			left := margin
 			for k, task := range route {
@@ -134,14 +88,20 @@ func (p *Plan) lateNote(task model.Task) string {
 	return ""
 }
 
-func (p *Plan) jobKeys() []key {
+func (p *Plan) jobKeys(colours colouring) []key {
 	if p.flowShop() {
 		return []key{{block(chart.Muted, 7, 4), "on A, then on B, in a colour for each job"}, {block(chart.Ink, 7, 0.6), "transport"}}
 	}
 	inst := p.Problem.Instance
-	keys := []key{{block(onTimeColour, 7, 4), "runs"}}
+	keys := slices.Clone(colours.keys)
+	if len(keys) == 0 {
+		keys = []key{{block(onTimeColour, 7, 4), "runs"}}
+	}
 	if inst.Objective.UsesDue() {
-		keys = []key{{block(onTimeColour, 7, 4), "on time"}, {block(lateColour, 7, 4), "late"}, {block(lateColour, 7, 0.8), "overdue"}, {dueSymbol, "due"}}
+		keys = append(keys, key{block(lateColour, 7, 0.8), "overdue"}, key{dueSymbol, "due"})
+	}
+	if inst.Features().Has(model.Setups) {
+		keys = append(keys, key{block(setupColour, 7, 2), "set-up"})
 	}
 	if inst.HasReleases() {
 		keys = append(keys, key{releaseSymbol, "release"})
@@ -154,12 +114,15 @@ func (p *Plan) jobKeys() []key {
 
 // around returns the time in which the jobs run, widened by up to half on each
 // side to take in their releases, due dates and deadlines.
-func (p *Plan) around(routes [][]model.Task) window {
+func (p *Plan) around(routes [][]model.Task, setups map[int]model.Changeover) window {
 	inst := p.Problem.Instance
 	var runs, dates []int64
 	for _, task := range slices.Concat(routes...) {
 		job := &inst.Jobs[task.Job]
 		runs = append(runs, task.Start, task.End)
+		if setup, needed := setups[task.Job]; needed {
+			runs = append(runs, setup.Start)
+		}
 		dates = append(dates, job.Deadline.Or(task.End), task.End-p.lateness(task))
 		if job.Release > 0 {
 			dates = append(dates, job.Release)
@@ -184,9 +147,12 @@ func (p *Plan) drawRoute(on panel, route []model.Task, y vg.Length, fill color.C
 		on.line(first.End, first.End+job.Transport, y, transportLine)
 	}
 	for _, task := range route {
-		on.bar(task.Start, task.End, y, fill)
+		area := on.bar(task.Start, task.End, y, fill)
+		for _, pause := range p.breaks(task.Machine, window{from: float64(task.Start), to: float64(task.End)}) {
+			on.Box(chart.Rect(on.x(float64(pause.Start)), area.Min.Y, on.x(float64(pause.End)), area.Max.Y), breakColour)
+		}
 	}
-	if inst.Objective.UsesDue() {
+	if p.Problem.HasDue(first.Job) {
 		on.line(first.End, job.Due, y, waitLine)
 		on.line(job.Due, first.Start, y, lateLine)
 		on.symbol(job.Due, y, dueSymbol)

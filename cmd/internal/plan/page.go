@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"image/color"
 	"slices"
 	"strings"
 
@@ -28,12 +29,24 @@ func Title(result string, p *format.Problem) string {
 func (p *Plan) Picture() chart.Figure {
 	title := Title("Plan", p.Problem)
 	verdict, _ := p.verdict()
-	parts := []chart.Figure{heading(title, 16), heading(Describe(p.Problem)+" "+p.unitNote(), 10), heading(verdict, 10)}
+	parts := []chart.Figure{paragraph(title, 16, chart.Ink)}
+	say := func(ink color.Color, texts ...string) {
+		for _, text := range texts {
+			parts = append(parts, paragraph(text, 10, ink))
+		}
+	}
+	say(chart.Ink, Describe(p.Problem)+" "+p.unitNote(), verdict)
+	say(lateColour, Warnings(p.Problem.Warnings)...)
 	if len(p.Schedule.Rejected) > 0 {
-		parts = append(parts, heading(terminal.Plain(p.rejections()), 10))
+		say(chart.Ink, terminal.Plain(p.rejections()))
 	}
 	if len(p.Schedule.Tasks) > 0 {
-		parts = append(parts, p.ganttCharts(pictureRows)...)
+		charts := p.ganttCharts(pictureRows)
+		for _, figure := range []*chart.Figure{charts.byMachine, charts.resources, charts.byJob} {
+			if figure != nil {
+				parts = append(parts, *figure)
+			}
+		}
 	}
 	return chart.Stack(title, append(parts, chart.Figure{Height: margin, Draw: func(chart.Canvas) {}})...)
 }
@@ -42,19 +55,27 @@ func (p *Plan) Picture() chart.Figure {
 func (p *Plan) Page() chart.Page {
 	page := chart.Page{Title: Title("Plan", p.Problem), Notes: slices.Concat([]string{Describe(p.Problem)}, p.findings())}
 	page.Lead, _ = p.verdict()
+	page.Warnings = Warnings(p.Problem.Warnings)
 	add := func(section chart.Section) { page.Sections = append(page.Sections, section) }
 	if len(p.Schedule.Tasks) > 0 {
 		charts := p.ganttCharts(pageRows)
-		add(chart.Section{Heading: "By machine", Caption: "Point at a job for its details. " + p.unitNote(), Figure: &charts[0]})
-		if len(charts) > 1 {
-			add(chart.Section{Heading: "By job", Caption: "In order of their starts. A line that leaves the chart leads to a date outside it.", Figure: &charts[1]})
+		add(chart.Section{Heading: "By machine", Caption: "Point at a job for its details. " + p.unitNote(), Figure: charts.byMachine})
+		if charts.resources != nil {
+			add(chart.Section{Heading: "Resources", Figure: charts.resources})
+		}
+		if charts.byJob != nil {
+			add(chart.Section{Heading: "By job", Caption: "In order of their starts. A line that leaves the chart leads to a date outside it.", Figure: charts.byJob})
 		}
 	}
 	add(chart.Section{Heading: "Jobs", Caption: "Click a heading to sort.", Table: new(p.table(p.facts()))})
+	if changes := p.changeList(); len(changes.rows) > 0 {
+		add(chart.Section{Heading: "Changes", Caption: "Since the earlier plan.", Table: changes.table()})
+	}
+	add(chart.Section{Heading: "Load", Caption: "Each machine's working time, from the plan's first start to its last end.", Table: p.machineLoads().table()})
 	if p.Method != "" {
 		add(chart.Section{Heading: "Progress", Caption: strings.Join(p.effort(), " "), Figure: new(p.progressChart())})
 	}
-	if reading := slices.Concat(p.Problem.Warnings, p.Problem.Notes); len(reading) > 0 {
+	if reading := p.Problem.Notes; len(reading) > 0 {
 		add(chart.Section{Heading: "How the file was read", Caption: terminal.Plain(strings.Join(reading, " "))})
 	}
 	return page

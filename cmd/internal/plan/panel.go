@@ -2,6 +2,7 @@ package plan
 
 import (
 	"image/color"
+	"strings"
 
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -71,15 +72,20 @@ func (on panel) x(t float64) vg.Length { return on.left + vg.Length(on.share(t))
 
 // bar draws a stretch of time as a box, with a hair's breadth to the next, and returns its area.
 func (on panel) bar(from, to int64, y vg.Length, fill color.Color) vg.Rectangle {
-	left, right, half := on.x(float64(from)), on.x(float64(to)), 0.38*on.rowHeight
+	return on.strip(from, to, y, 0.36*on.rowHeight, fill)
+}
+
+// strip is a bar that reaches the given height above and below y.
+func (on panel) strip(from, to int64, y, half vg.Length, fill color.Color) vg.Rectangle {
+	left, right := on.x(float64(from)), on.x(float64(to))
 	area := chart.Rect(left, y-half, max(left+thinnest, right-min(0.8, (right-left)/8)), y+half)
 	on.Box(area, fill)
 	return area
 }
 
 // name writes on a bar as much of a name as is of use.
-func (on panel) name(area vg.Rectangle, name, prefix string) {
-	style := chart.Text(textSize-1, color.White)
+func (on panel) name(area vg.Rectangle, name, prefix string, fill color.Color) {
+	style := chart.Text(textSize-1, chart.InkOn(fill))
 	style.XAlign = text.XCenter
 	name = barName(name, prefix, func(name string) string { return chart.Fit(style, name, area.Size().X-2) })
 	on.FillText(style, area.Min.Add(area.Max).Scale(0.5), name)
@@ -121,22 +127,46 @@ type key struct {
 	meaning string
 }
 
-// legend returns a line of keys.
+// legend returns the keys, on as many lines as they need.
 func legend(keys []key) chart.Figure {
-	return chart.Figure{Width: figureWidth, Height: 24, Draw: func(c chart.Canvas) {
-		style, at := chart.Text(textSize, chart.Ink), vg.Point{X: margin, Y: c.Center().Y - 2}
-		for _, k := range keys {
+	const lineHeight, symbolWidth, space = 16, 18, 18
+	style := chart.Text(textSize, chart.Ink)
+	places, labels := make([]vg.Point, len(keys)), make([]string, len(keys))
+	at, height := vg.Point{X: margin, Y: -margin}, vg.Length(0)
+	for i, k := range keys {
+		labels[i] = chart.Fit(style, k.meaning, figureWidth/3)
+		width := symbolWidth + chart.Width(style, labels[i])
+		if at.X+width > figureWidth-margin {
+			at = vg.Point{X: margin, Y: at.Y - lineHeight}
+		}
+		places[i], height = at, 10-at.Y
+		at.X += width + space
+	}
+	return chart.Figure{Width: figureWidth, Height: height, Draw: func(c chart.Canvas) {
+		for i, k := range keys {
+			at := places[i].Add(vg.Point{Y: c.Max.Y})
 			k.symbol(c, at.Add(vg.Point{X: 7}))
-			c.FillText(style, at.Add(vg.Point{X: 18}), k.meaning)
-			at.X += 36 + style.Width(k.meaning)
+			c.FillText(style, at.Add(vg.Point{X: symbolWidth}), labels[i])
 		}
 	}}
 }
 
-// heading returns a line of text.
-func heading(words string, size vg.Length) chart.Figure {
-	return chart.Figure{Width: figureWidth, Height: 1.8 * size, Draw: func(c chart.Canvas) {
-		style := chart.Text(size, chart.Ink)
-		c.FillText(style, vg.Point{X: margin, Y: c.Min.Y + size/2}, chart.Fit(style, words, figureWidth-2*margin))
+// paragraph returns text on as many lines as it needs.
+func paragraph(words string, size vg.Length, ink color.Color) chart.Figure {
+	const room = figureWidth - 2*margin
+	style, lines := chart.Text(size, ink), []string{""}
+	for word := range strings.FieldsSeq(words) {
+		last := &lines[len(lines)-1]
+		if longer := strings.TrimSpace(*last + " " + word); *last == "" || chart.Width(style, longer) <= room {
+			*last = longer
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	leading := 1.3 * size
+	return chart.Figure{Width: figureWidth, Height: size/2 + leading*vg.Length(len(lines)), Draw: func(c chart.Canvas) {
+		for i, line := range lines {
+			c.FillText(style, vg.Point{X: margin, Y: c.Max.Y - leading*vg.Length(i+1)}, chart.Fit(style, line, room))
+		}
 	}}
 }

@@ -12,6 +12,8 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/takt-solver/takt/bnb"
+	"github.com/takt-solver/takt/cmd/internal/dispatch"
+	"github.com/takt-solver/takt/cmd/internal/replan"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format"
 )
@@ -24,10 +26,15 @@ type Plan struct {
 	bnb.Result
 	// Interrupted says that the user ended the run, and OutOfTime that its limit did.
 	Interrupted, OutOfTime bool
-	// Conflict holds jobs that cannot all meet their deadlines.
+	// Conflict holds jobs that have no plan together.
 	Conflict []int
+	// Revision says what was kept, rushed and changed. It is nil for a schedule that was only checked.
+	Revision *replan.Revision
 
 	history []bnb.Progress
+	// indexed and byDueDate are made when first needed.
+	indexed   *model.Shop
+	byDueDate *baseline
 }
 
 // Note keeps a state of the run for the chart of its progress, and reports
@@ -105,19 +112,81 @@ type Record struct {
 	Method string           `json:"method"`
 	Pruned map[string]int64 `json:"pruned,omitempty"`
 	Reason string           `json:"reason,omitempty"`
-	// Conflict names jobs that cannot all meet their deadlines.
+	// Conflict names jobs that have no plan together.
 	Conflict []string `json:"conflict,omitempty"`
+	// ByDueDate is the cost of running the jobs in order of their due dates, if that is feasible.
+	ByDueDate json.Number `json:"by_due_date,omitempty"`
+	RevisionRecord
+	CheckedRecord
+}
+
+// A CheckedRecord is the part of a [Record] that any feasible schedule has.
+type CheckedRecord struct {
 	Reading
 	format.ScheduleRecord
+	Resources []ResourceLoad `json:"resources,omitempty"`
+}
+
+// CheckedRecord returns the schedule for JSON.
+func (p *Plan) CheckedRecord() CheckedRecord {
+	return CheckedRecord{ReadingOf(p.Problem), p.Problem.Record(p.Schedule), p.resourceLoads()}
 }
 
 // Record returns the plan for JSON.
 func (p *Plan) Record() Record {
-	return Record{
+	record := Record{
 		Status: p.Status, State: Standing(p.Problem.Units, p.Progress),
 		Method: p.Method, Pruned: p.Pruned, Reason: p.Reason, Conflict: p.names(p.Conflict),
-		Reading: ReadingOf(p.Problem), ScheduleRecord: p.Problem.Record(p.Schedule),
+		RevisionRecord: p.revisionRecord(), CheckedRecord: p.CheckedRecord(),
 	}
+	if plain := p.baseline(); plain.schedule != nil {
+		record.ByDueDate = json.Number(p.Problem.Units.Cost(plain.cost))
+	}
+	return record
+}
+
+// A baseline is what a plan is compared with. Its schedule is nil if there is none.
+type baseline struct {
+	schedule *model.Schedule
+	cost     int64
+}
+
+// baseline runs the jobs by due date, and keeps in place what the plan had to.
+func (p *Plan) baseline() baseline {
+	if p.byDueDate == nil {
+		inst := p.Problem.Instance
+		if p.Revision != nil {
+			inst = p.Revision.Posed
+		}
+		if p.byDueDate = (&baseline{}); p.Schedule != nil && len(inst.Jobs) > 1 {
+			p.byDueDate.schedule, p.byDueDate.cost = dispatch.ByDueDate(inst)
+		}
+	}
+	return *p.byDueDate
+}
+
+func (p *Plan) shop() *model.Shop {
+	if p.indexed == nil {
+		p.indexed = model.NewShop(p.Problem.Instance)
+	}
+	return p.indexed
+}
+
+// setups returns the set-up before each job that has one.
+func (p *Plan) setups() map[int]model.Changeover {
+	setups := map[int]model.Changeover{}
+	for _, setup := range p.shop().Changeovers(p.Schedule) {
+		setups[setup.Job] = setup
+	}
+	return setups
+}
+
+func (p *Plan) anyJob(has func(model.Job) bool) bool {
+	return slices.ContainsFunc(p.Problem.Instance.Jobs, has)
+}
+
+func (p *Plan) hasFamilies() bool {
+	return p.anyJob(func(job model.Job) bool { return job.Family != "" })
 }
 
 func (p *Plan) names(jobs []int) (names []string) {
@@ -135,10 +204,10 @@ func (p *Plan) tasks() []model.Task {
 }
 
 // lateness returns by how much a task ends after its job's due date: zero if
-// the objective has no due dates, and negative if it ends before.
+// it has none, and negative if it ends before.
 func (p *Plan) lateness(task model.Task) int64 {
-	if inst := p.Problem.Instance; inst.Objective.UsesDue() {
-		return task.End - inst.Jobs[task.Job].Due
+	if p.Problem.HasDue(task.Job) {
+		return task.End - p.Problem.Instance.Jobs[task.Job].Due
 	}
 	return 0
 }
@@ -150,13 +219,16 @@ func (p *Plan) late() []model.Task {
 	return late
 }
 
-// span returns the first start and the last end.
+// span returns the first start, be it that of a set-up, and the last end.
 func (p *Plan) span() (first, last int64) {
 	for i, task := range p.Schedule.Tasks {
 		if i == 0 || task.Start < first {
 			first = task.Start
 		}
 		last = max(last, task.End)
+	}
+	for _, setup := range p.setups() {
+		first = min(first, setup.Start)
 	}
 	return first, last
 }

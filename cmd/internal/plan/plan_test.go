@@ -68,31 +68,33 @@ Lot blue,6,0,6,1,
 Lot aquamarine,2,4,4.5,2,
 Lot grey,9,0,1,1,7
 `, format.Options{Machines: 2}))
-	// Aquamarine costs 2·1.5 and grey 7.
+	// Aquamarine costs 2·1.5 and grey 7. By due date, grey, red, aquamarine and blue are 8, 0, 1.5 and 6 late.
 	want := `4 jobs on 2 machines, minimising the weighted
 tardiness plus rejection cost (wT).
 The plan is feasible: weighted tardiness plus
 rejection cost 10.
-1 job is late: Lot aquamarine by 1.5 h.
+1 job is late: Lot aquamarine by 1 h 30 min.
 1 job is rejected: Lot grey.
 The last job ends at 6.
+Running the jobs by due date would cost 17, with 3
+jobs late; this plan saves 7 (41.18%).
 
 M1 [Lot red       ]................[aquamarine!!!!]
 M2 [Lot blue                                      ]
    |0      |1      |2      |3      |4      |5
 Times are in h. Late jobs are marked !.
 
-Job            Machine     Start  End  Due  Late by
-Lot red              1         0    2    4
-Lot                  1         4    6  4.5    1.5 h
+Job         Machine     Start  End  Due     Late by
+Lot red           1         0    2    4
+Lot               1         4    6  4.5  1 h 30 min
 aquamarine
-Lot blue             2         0    6    6
-Lot grey                rejected
+Lot blue          2         0    6    6
+Lot grey             rejected
 `
 	if diff := cmp.Diff(want, shown(p, 51)); diff != "" {
 		t.Error(diff)
 	}
-	if wide := strings.Join(strings.Fields(shown(p, 100)), " "); !strings.Contains(wide, "Lot aquamarine 1 4 4 6 4.5 1.5 h 3 Lot blue 2 0 0 6 6 0 Lot grey rejected 7") {
+	if wide := strings.Join(strings.Fields(shown(p, 100)), " "); !strings.Contains(wide, "Lot aquamarine 1 4 4 6 4.5 1 h 30 min 3 Lot blue 2 0 0 6 6 0 Lot grey rejected 7") {
 		t.Errorf("the table is wrong: %s", wide)
 	}
 }

@@ -3,6 +3,7 @@ package plan
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/takt-solver/takt/cmd/internal/terminal"
@@ -14,17 +15,23 @@ type fact struct {
 	name string
 	// of returns nothing if there is nothing to say.
 	of func(model.Task) string
+	// ofRejected is nil unless a rejected job has the fact too.
+	ofRejected func(j int) string
+	// own marks a column of the user's, and text any whose cells are words.
+	own, text bool
 }
-
-// The facts that a rejected job has too.
-const startFact, costFact = "Start", "Cost"
 
 // facts returns what there is to say of the tasks of this problem, beside the job's name.
 func (p *Plan) facts() (facts []fact) {
 	inst, units := p.Problem.Instance, p.Problem.Units
 	add := func(applies bool, name string, of func(model.Task) string) {
 		if applies {
-			facts = append(facts, fact{name, of})
+			facts = append(facts, fact{name: name, of: of})
+		}
+	}
+	addText := func(applies bool, name string, of func(*model.Job) string) {
+		if ofJob := func(j int) string { return terminal.Plain(of(&inst.Jobs[j])) }; applies {
+			facts = append(facts, fact{name: terminal.Plain(name), of: func(t model.Task) string { return ofJob(t.Job) }, ofRejected: ofJob, text: true})
 		}
 	}
 	ifPositive := func(ticks int64) string {
@@ -33,12 +40,19 @@ func (p *Plan) facts() (facts []fact) {
 		}
 		return p.length(ticks)
 	}
-	due := inst.Objective.UsesDue()
-	add(inst.MachineCount() > 1, "Machine", func(t model.Task) string { return p.machineName(t.Machine) })
+	due, setups := inst.Objective.UsesDue(), p.setups()
+	add(inst.MachineCount() > 1, "Machine", func(t model.Task) string { return terminal.Plain(p.machineName(t.Machine)) })
+	addText(p.hasFamilies(), "Family", func(job *model.Job) string { return job.Family })
+	add(len(setups) > 0, "Set-up", func(t model.Task) string { return ifPositive(setups[t.Job].Time) })
 	add(inst.HasReleases(), "Release", func(t model.Task) string { return p.point(inst.Jobs[t.Job].Release) })
-	add(true, startFact, func(t model.Task) string { return p.point(t.Start) })
+	facts = append(facts, fact{name: "Start", of: func(t model.Task) string { return p.point(t.Start) }, ofRejected: func(int) string { return rejected }})
 	add(true, "End", func(t model.Task) string { return p.point(t.End) })
-	add(due, "Due", func(t model.Task) string { return p.point(inst.Jobs[t.Job].Due) })
+	add(due, "Due", func(t model.Task) string {
+		if !p.Problem.HasDue(t.Job) {
+			return ""
+		}
+		return p.point(inst.Jobs[t.Job].Due)
+	})
 	add(inst.HasDeadlines(), "Deadline", func(t model.Task) string {
 		if deadline := inst.Jobs[t.Job].Deadline; deadline.Set {
 			return p.point(deadline.Value)
@@ -53,15 +67,47 @@ func (p *Plan) facts() (facts []fact) {
 		}
 		return p.length(inst.Jobs[t.Job].Transport)
 	})
-	add(!p.flowShop(), costFact, func(t model.Task) string { return short(units.PartCost(inst.Cost(t.Job, t.End))) })
+	if model.SumObjective(inst) == nil && inst.Objective != model.SetupTime {
+		facts = append(facts, fact{
+			name:       "Cost",
+			of:         func(t model.Task) string { return short(units.PartCost(inst.Cost(t.Job, t.End))) },
+			ofRejected: func(j int) string { return short(units.PartCost(inst.Jobs[j].RejectCost.Value)) },
+		})
+	}
+	addText(p.anyJob(func(job model.Job) bool { return len(job.After) > 0 }), "After", p.predecessors)
+	addText(p.anyJob(func(job model.Job) bool { return len(job.Needs) > 0 }), "Needs", p.needs)
+	for _, name := range p.Problem.AttributeNames {
+		addText(true, name, func(job *model.Job) string { return job.Attributes[name] })
+		facts[len(facts)-1].own = true
+	}
 	return facts
+}
+
+func (p *Plan) predecessors(job *model.Job) string {
+	var names []string
+	for _, before := range job.After {
+		names = append(names, p.Problem.Instance.JobName(before.Job))
+	}
+	return enumerate(names)
+}
+
+func (p *Plan) needs(job *model.Job) string {
+	var names []string
+	for _, need := range job.Needs {
+		if name := p.Problem.Instance.ResourceName(need.Resource); need.Amount == 1 {
+			names = append(names, name)
+		} else if need.Amount > 1 {
+			names = append(names, strconv.FormatInt(need.Amount, 10)+" "+name)
+		}
+	}
+	return enumerate(names)
 }
 
 // table lists the tasks by machine and time, and then the rejected jobs.
 func (p *Plan) table(facts []fact) terminal.Table {
 	table := terminal.Table{Columns: []terminal.Column{{Name: "Job"}}}
 	for _, f := range facts {
-		table.Columns = append(table.Columns, terminal.Column{Name: f.name, Numeric: true})
+		table.Columns = append(table.Columns, terminal.Column{Name: f.name, Numeric: !f.text})
 	}
 	for _, task := range p.tasks() {
 		row := terminal.Row{Cells: []string{p.jobName(task.Job)}, Marked: p.lateness(task) > 0}
@@ -72,9 +118,12 @@ func (p *Plan) table(facts []fact) terminal.Table {
 	}
 	for _, j := range p.Schedule.Rejected {
 		cells := []string{p.jobName(j)}
-		known := map[string]string{startFact: "rejected", costFact: short(p.Problem.Units.PartCost(p.Problem.Instance.Jobs[j].RejectCost.Value))}
 		for _, f := range facts {
-			cells = append(cells, known[f.name])
+			text := ""
+			if f.ofRejected != nil {
+				text = f.ofRejected(j)
+			}
+			cells = append(cells, text)
 		}
 		table.Rows = append(table.Rows, terminal.Row{Cells: cells, Marked: true})
 	}

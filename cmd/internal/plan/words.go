@@ -65,19 +65,44 @@ func Describe(p *format.Problem) string {
 	return fmt.Sprintf("%s %s, minimising the %s (%s).", terminal.Count(len(inst.Jobs), "job"), shop, Measure(p), p.Objective)
 }
 
+// isShop reports whether more than releases and deadlines can stand in a job's way.
+func isShop(inst *model.Instance) bool {
+	return inst.Features()&^(model.MinMaxObjectives|model.SetupObjective) != 0
+}
+
 // Impossible says in a sentence why the problem, which is infeasible, has no plan.
 func Impossible(p *format.Problem) string {
 	switch {
 	case p.Instance.NoIdle:
 		return "No plan keeps every release and deadline without idle time."
-	case p.Instance.Features()&^(model.MinMaxObjectives|model.SetupObjective) != 0:
+	case isShop(p.Instance):
 		return "No plan keeps every rule of the shop."
 	}
 	return "No plan meets every deadline."
 }
 
-// verdict says what the run established.
+// ShowUnused names what looks like a constraint and was not used. It belongs right below any verdict.
+func ShowUnused(screen *terminal.Screen, p *format.Problem) {
+	for _, warning := range Warnings(p.Unused) {
+		screen.Say(terminal.Warning, "%s", warning)
+	}
+}
+
+// Warnings returns a reader's warnings as they stand beside a verdict.
+func Warnings(texts []string) (labelled []string) {
+	for _, text := range texts {
+		labelled = append(labelled, "Warning: "+terminal.Plain(text))
+	}
+	return labelled
+}
+
+// verdict says what the run established, and of which plans.
 func (p *Plan) verdict() (string, terminal.Style) {
+	text, style := p.outcome()
+	return text + p.condition(), style
+}
+
+func (p *Plan) outcome() (string, terminal.Style) {
 	switch p.Status {
 	case bnb.Infeasible:
 		return Impossible(p.Problem), terminal.Bad
@@ -92,8 +117,11 @@ func (p *Plan) verdict() (string, terminal.Style) {
 	case p.Status == bnb.Optimal:
 		return "Proven best: " + cost + ".", terminal.Good
 	}
-	excess := p.Objective - p.LowerBound
-	return fmt.Sprintf("Best plan found: %s. It is at most %s (%s) from the best possible, which is %s or more.", cost,
+	lead, excess := "Best plan found", p.Objective-p.LowerBound
+	if p.tolerated() {
+		lead = "Plan within the tolerance"
+	}
+	return fmt.Sprintf("%s: %s. It is at most %s (%s) from the best possible, which is %s or more.", lead, cost,
 		short(units.PartCost(excess)), terminal.Percent(Gap(units, p.Objective, float64(excess))), short(units.Cost(p.LowerBound))), terminal.Warning
 }
 
@@ -105,6 +133,8 @@ func (p *Plan) findings() (sentences []string) {
 	switch n := len(p.Conflict); {
 	case p.Status == bnb.Infeasible && p.Reason != "":
 		say("%s", sentence(p.Reason))
+	case n > 0 && isShop(p.Revision.Posed):
+		say("Even with the shop to themselves, these jobs have no plan: %s.", enumerate(p.names(p.Conflict)))
 	case n == 1:
 		say("Job %s cannot meet its deadline, even alone.", p.jobName(p.Conflict[0]))
 	case n > 1:
@@ -113,10 +143,16 @@ func (p *Plan) findings() (sentences []string) {
 	if p.Schedule == nil || len(p.Problem.Instance.Jobs) == 0 {
 		return sentences
 	}
+	for _, text := range slices.Concat(p.rushFindings(), p.changeFindings()) {
+		say("%s", text)
+	}
 	var ending []string
 	if len(p.Schedule.Tasks) > 0 {
 		_, last := p.span()
 		ending = append(ending, "The last job ends at "+p.point(last)+".")
+	}
+	if count, time := setupTotals(p.setups()); time > 0 {
+		ending = append(ending, fmt.Sprintf("The plan has %s, of %s in all.", terminal.Count(count, "set-up"), p.length(time)))
 	}
 	if late := p.late(); len(late) > 0 {
 		delays := make([]string, len(late))
@@ -133,7 +169,37 @@ func (p *Plan) findings() (sentences []string) {
 	if len(ending) > 0 {
 		say("%s", strings.Join(ending, " "))
 	}
+	if saving := p.saving(); saving != "" {
+		say("%s", saving)
+	}
 	return sentences
+}
+
+func setupTotals(setups map[int]model.Changeover) (count int, time int64) {
+	for _, setup := range setups {
+		time += setup.Time
+	}
+	return len(setups), time
+}
+
+// saving compares the plan with running the jobs by due date, if that is feasible.
+func (p *Plan) saving() string {
+	plain, units := p.baseline(), p.Problem.Units
+	switch {
+	case plain.schedule == nil:
+		return ""
+	case plain.cost == p.Objective:
+		return "Running the jobs by due date would cost the same."
+	}
+	other := &Plan{Problem: p.Problem, Result: bnb.Result{Schedule: plain.schedule}, indexed: p.shop()}
+	text := fmt.Sprintf("Running the jobs by due date would cost %s, with %s late", short(units.Cost(plain.cost)), terminal.Count(len(other.late()), "job"))
+	if _, time := setupTotals(other.setups()); time > 0 {
+		text += " and " + p.length(time) + " of set-ups"
+	}
+	if saved := plain.cost - p.Objective; saved > 0 {
+		text += fmt.Sprintf("; this plan saves %s (%s)", short(units.PartCost(saved)), terminal.Percent(Gap(units, plain.cost, float64(saved))))
+	}
+	return text + "."
 }
 
 func (p *Plan) rejections() string {
@@ -218,15 +284,23 @@ func short(decimal string) string {
 
 func (p *Plan) point(t int64) string { return short(p.Problem.Units.Point(t)) }
 
-// length writes a length of time with its unit.
+// length writes a length of time for people, such as "2 d 3 h".
 func (p *Plan) length(ticks int64) string {
 	units := p.Problem.Units
-	return strings.TrimSpace(short(units.Length(ticks)) + " " + units.TimeUnit())
+	number, rest, _ := strings.Cut(units.Duration(ticks), " ")
+	return strings.TrimSpace(short(number) + " " + rest)
 }
 
-func (p *Plan) machineName(machine int) string {
-	if p.flowShop() {
-		return string(rune('A' + machine))
+// machineName returns the machine's own name, or else its number or letter.
+func (p *Plan) machineName(machine int) string { return p.laneName(machine, "") }
+
+// laneName is machineName with a prefix before a number or letter.
+func (p *Plan) laneName(machine int, prefix string) string {
+	switch details := p.Problem.Instance.MachineDetails; {
+	case machine < len(details) && details[machine].Name != "":
+		return details[machine].Name
+	case p.flowShop():
+		return prefix + string(rune('A'+machine))
 	}
-	return strconv.Itoa(machine + 1)
+	return prefix + strconv.Itoa(machine+1)
 }
