@@ -19,17 +19,6 @@ var objectives = []model.Objective{model.ParallelMakespan, model.MaxLateness}
 
 const apart = Handles &^ (model.Precedence | model.Resources)
 
-// byTree returns the optimum of a shop too large to enumerate, from the search that is tested against enumeration.
-func byTree(t *testing.T, inst *model.Instance) int64 {
-	run := search.NewRun(t.Context(), inst, search.Limits{Threads: 1, Memory: 1 << 28}, nil)
-	defer run.Stop()
-	shoptest.Alone(shoptree.Search)(run)
-	if run.Bound() != run.Cutoff() {
-		t.Fatalf("the tree left a gap\n%s", modeltest.Describe(inst))
-	}
-	return run.Cutoff()
-}
-
 func TestSolveFindsTheOptimum(t *testing.T) {
 	for seed := range shoptest.Count(*shops) {
 		inst := shoptest.Random(seed, Handles, modeltest.Shape{MinJobs: 2, MaxJobs: 5, Objectives: objectives})
@@ -70,7 +59,7 @@ func TestCoveringDecidesTargets(t *testing.T) {
 		optimumOf := modeltest.Optimum
 		if seed%2 == 0 {
 			shape.MinJobs, shape.MaxJobs, shape.MaxProcessing = 7, 8, 30
-			optimumOf = func(inst *model.Instance) int64 { return byTree(t, inst) }
+			optimumOf = func(inst *model.Instance) int64 { return shoptest.Optimum(t, inst, shoptest.Alone(shoptree.Search)) }
 		}
 		inst := shoptest.Random(seed, apart, shape)
 		optimum := optimumOf(inst)

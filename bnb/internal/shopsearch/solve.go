@@ -8,6 +8,7 @@ import (
 	"github.com/takt-solver/takt/bnb/internal/local"
 	"github.com/takt-solver/takt/bnb/internal/portfolio"
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/bnb/internal/shopclause"
 	"github.com/takt-solver/takt/bnb/internal/shoplocal"
 	"github.com/takt-solver/takt/bnb/internal/shoptree"
 	"github.com/takt-solver/takt/model"
@@ -39,6 +40,9 @@ func Solve(run *search.Run, further ...portfolio.Method) {
 		shoptree.RaiseBound(run)
 	}
 	methods = append(methods, portfolio.Method{Share: treeShare(run), Run: shoptree.Search})
+	if shopclause.Fits(run) {
+		methods = append(methods, portfolio.Method{Share: clauseShare(run), Run: shopclause.Search})
+	}
 	portfolio.Run(run, append(methods, further...)...)
 }
 
@@ -50,6 +54,14 @@ func treeShare(run *search.Run) float64 {
 	const fullShareJobs = 25
 	ratio := min(1, fullShareJobs/float64(len(run.Instance.Jobs)))
 	return 2 * ratio * ratio
+}
+
+// clauseShare is large where precedence or resources give propagation something to work on.
+func clauseShare(run *search.Run) float64 {
+	if run.Problem.Shop.Features.Has(model.Precedence | model.Resources) {
+		return 6
+	}
+	return 0.3
 }
 
 // A turn of local search takes firstWorkPerJob steps a job, and each is half as long again as the last, up to longestTurn.

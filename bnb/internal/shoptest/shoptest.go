@@ -40,10 +40,23 @@ func Alone(method func(*search.Run, *portfolio.Meter)) func(*search.Run) {
 	}
 }
 
+// Optimum returns that of a shop too large to enumerate, by a complete method that is itself tested against enumeration.
+func Optimum(t *testing.T, inst *model.Instance, method func(*search.Run)) int64 {
+	t.Helper()
+	run := search.NewRun(t.Context(), inst, limits, nil)
+	defer run.Stop()
+	if method(run); run.Bound() != run.Cutoff() {
+		t.Fatalf("a complete method left a gap\n%s", modeltest.Describe(inst))
+	}
+	return run.Cutoff()
+}
+
+var limits = search.Limits{Threads: 1, Memory: 1 << 28}
+
 // Run lets a method work on one thread, and fails the test if its bound passes the optimum or it offers a wrong schedule.
 func Run(t *testing.T, inst *model.Instance, optimum int64, method func(*search.Run)) *search.Run {
 	t.Helper()
-	run := search.NewRun(t.Context(), inst, search.Limits{Threads: 1, Memory: 1 << 28}, func(run *search.Run) {
+	run := search.NewRun(t.Context(), inst, limits, func(run *search.Run) {
 		if run.Bound() > optimum {
 			run.Stop()
 		}
