@@ -3,7 +3,10 @@ package classic
 import (
 	"cmp"
 	"math"
+	"math/bits"
 	"slices"
+
+	"github.com/takt-solver/takt/internal/problem"
 )
 
 // An Operation is a piece of work for one machine, which [Smith] may reorder.
@@ -31,3 +34,11 @@ const weightless = 1e-9
 
 // SmithKey is Smith's rule as a priority for list scheduling: the least goes first.
 func SmithKey(length, weight int64) float64 { return float64(length) / (float64(weight) + weightless) }
+
+// CompareRatios is Smith's rule in integers, for proofs, which cannot rest on rounded ratios.
+// It puts first the job whose lateness costs more for its length, which must be positive.
+func CompareRatios(a, b *problem.Job) int {
+	aHigh, aLow := bits.Mul64(uint64(a.Length), uint64(b.Late))
+	bHigh, bLow := bits.Mul64(uint64(b.Length), uint64(a.Late))
+	return cmp.Or(cmp.Compare(aHigh, bHigh), cmp.Compare(aLow, bLow))
+}

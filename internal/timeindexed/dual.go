@@ -20,7 +20,8 @@ type DualOptions struct {
 	// less than the share Gain of the gap to the cutoff.
 	Patience int
 	Gain     float64
-	// Threads share the evaluations of [Intervals], where there are enough jobs.
+	// Threads share the evaluations of [Intervals], where there are enough jobs. Those
+	// of [Starts] and [Chains] take two, which label from the two ends of time.
 	Threads int
 	// Observe, if set, hears of each iteration and the dual's best value. It may
 	// call the network's Bound and SetCutoff.

@@ -78,7 +78,11 @@ func (s *Starts) SolveDual(ctx context.Context, options DualOptions) dual.Result
 	}
 	w := borrowWorkspace()
 	defer w.giveBack()
-	return s.maximise(ctx, startsDual{s, w}, w, options, cheapFixing)
+	d := startsDual{Starts: s, w: w}
+	if options.Threads > 1 {
+		d.twoWay = starts.NewTwoWay(s.table)
+	}
+	return s.maximise(ctx, d, w, options, cheapFixing)
 }
 
 // fixByReducedCost deletes each start through which the shortest path reaches the cutoff.
@@ -90,7 +94,8 @@ func (s *Starts) fixByReducedCost() {
 
 type startsDual struct {
 	*Starts
-	w *workspace
+	w      *workspace
+	twoWay *starts.TwoWay // nil for one thread
 }
 
 func (d startsDual) start() dual.Problem { return d.jobMultipliers() }
@@ -98,16 +103,26 @@ func (d startsDual) start() dual.Problem { return d.jobMultipliers() }
 func (d startsDual) evaluate(multipliers, subgradient []float64) float64 {
 	table := d.table
 	table.Set(multipliers, subgradient)
-	value := table.Evaluate(multipliers, nil)
+	var value float64
+	if d.twoWay != nil {
+		value = d.twoWay.Evaluate(multipliers)
+	} else {
+		value = table.Evaluate(multipliers, nil)
+	}
 	d.raise(startsBound, table.Bound())
 	if math.IsInf(value, 1) {
 		return value
 	}
 	for _, source := range table.Sources {
-		table.Walk(source, func(job int, end int64) {
+		visit := func(job int, end int64) {
 			subgradient[job] -= float64(source.Machines)
 			d.w.paths.visit(int32(job), end, float32(source.Machines))
-		})
+		}
+		if d.twoWay != nil {
+			d.twoWay.Walk(visit)
+		} else {
+			table.Walk(source, visit)
+		}
 	}
 	return value
 }

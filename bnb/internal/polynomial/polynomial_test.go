@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/internal/classic"
 	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/modeltest"
@@ -57,7 +58,7 @@ func TestEachRuleGivesTheOptimumWhereItAnswers(t *testing.T) {
 func TestRatiosThatFloatsCannotTellApartAreOrdered(t *testing.T) {
 	const long = 1 << 55
 	a, b := problem.Job{Length: long + 1, Curve: problem.Curve{Late: 3}}, problem.Job{Length: long, Curve: problem.Curve{Late: 3}}
-	if byRatio(&a, &b) <= 0 || byRatio(&b, &a) >= 0 {
+	if classic.CompareRatios(&a, &b) <= 0 || classic.CompareRatios(&b, &a) >= 0 {
 		t.Error("the longer job does not come later")
 	}
 }

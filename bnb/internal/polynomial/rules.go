@@ -6,7 +6,6 @@ package polynomial
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
@@ -63,7 +62,7 @@ func byRule(p *problem.Problem) *model.Schedule {
 	case linear && agreeable && oneMachine:
 		return inOrder(p, longestLast(p, order))
 	case linear && oneMachine:
-		slices.SortStableFunc(order, func(i, j int) int { return byRatio(&p.Jobs[i], &p.Jobs[j]) })
+		slices.SortStableFunc(order, func(i, j int) int { return classic.CompareRatios(&p.Jobs[i], &p.Jobs[j]) })
 		return inOrder(p, order)
 	case agreeable && (linear || oneMachine || oneLength):
 		return inOrder(p, order)
@@ -88,13 +87,6 @@ func shortestFirst(jobs []problem.Job, dues []int64) (order []int, agreeable boo
 		}
 	}
 	return order, true
-}
-
-// byRatio is Smith's rule (1956) in integers, since a proof cannot rest on rounded ratios.
-func byRatio(a, b *problem.Job) int {
-	aHigh, aLow := bits.Mul64(uint64(a.Length), uint64(b.Late))
-	bHigh, bLow := bits.Mul64(uint64(b.Length), uint64(a.Late))
-	return cmp.Or(cmp.Compare(aHigh, bHigh), cmp.Compare(aLow, bLow))
 }
 
 // longestLast is Smith's backward rule (1956) for deadlines on one machine, which is optimal

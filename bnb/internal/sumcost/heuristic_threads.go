@@ -15,6 +15,7 @@ type heuristicThreads struct {
 	run     *search.Run
 	enabled bool
 	running bool
+	lent    int // of the threads, to the bound
 	streams int // of random numbers, used so far
 	ends    atomic.Pointer[[]float64]
 	halt    atomic.Bool
@@ -27,7 +28,7 @@ func (t *heuristicThreads) start() {
 	}
 	t.running = true
 	t.halt.Store(false)
-	for range t.run.Threads - 1 {
+	for range t.run.Threads - 1 - t.lent {
 		t.streams++
 		stream := t.streams
 		t.group.Go(func() { t.search(stream) })
@@ -47,6 +48,17 @@ func (t *heuristicThreads) pause() (resume func()) {
 	}
 	t.stop()
 	return t.start
+}
+
+// spare frees so many of the threads until the returned function is called.
+func (t *heuristicThreads) spare(threads int) (resume func()) {
+	lend := func(threads int) {
+		restart := t.pause()
+		t.lent += threads
+		restart()
+	}
+	lend(threads)
+	return func() { lend(-threads) }
 }
 
 // guide gives the threads a fractional solution to restart from.

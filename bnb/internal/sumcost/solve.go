@@ -23,6 +23,7 @@ type Phase string
 const (
 	Refinement    Phase = "refinement of the intervals"
 	StartsNetwork Phase = "the time-indexed network"
+	ChainsNetwork Phase = "the chains of starts"
 	GuessedCutoff Phase = "a guessed cutoff"
 	RootBeam      Phase = "beam search at the root"
 	StrongBranch  Phase = "strong branching"
@@ -70,7 +71,9 @@ func SolveWith(run *search.Run, options Options) error {
 	if starts := s.listStarts(intervals); starts != nil {
 		last = starts
 		s.solveRootDual(starts, s.tuning.StartsDual)
-		s.roundAndImprove(starts, s.background.leftToLead(workPerStart*starts.Size()))
+		if !s.reinforce(starts) {
+			s.roundAndImprove(starts, s.background.leftToLead(workPerStart*starts.Size()))
+		}
 		s.searchArcs(starts)
 	}
 	if !run.Done() {
@@ -87,15 +90,19 @@ func (s *solver) refineIntervals(intervals *timeindexed.Intervals) {
 	s.roundAndImprove(intervals, s.background.leftToLead(min(maxIntervalsWork, workPerWindowStart*intervals.Size())))
 	for !s.run.Done() && intervals.Size() > min(s.tuning.LargeSize, s.tuning.maxStarts(n)) && intervals.Refine() {
 		s.enter(Refinement)
-		s.solveRootDual(intervals, s.tuning.RefinedDual)
+		s.solveRootDual(intervals, s.refinedDual())
 		s.roundAndImprove(intervals, min(maxRefinedWork, workPerJobPair*int64(n*n)))
 	}
 	s.solveRootDual(intervals, fixOnly)
+	if !s.run.Done() && intervals.Size() > s.tuning.LargeSize {
+		intervals.Smooth()
+		s.report(intervals)
+	}
 }
 
 // listStarts returns the time-indexed network, or nil if it is too large or the run has ended.
 func (s *solver) listStarts(intervals *timeindexed.Intervals) *timeindexed.Starts {
-	if s.run.Done() || intervals.Size() > s.tuning.maxStarts(len(s.run.Instance.Jobs)) {
+	if s.run.Done() || intervals.Size() > s.mostStarts() {
 		return nil
 	}
 	starts, err := timeindexed.NewStarts(s.run.Context(), intervals)

@@ -26,7 +26,8 @@ func weak(iterations int) Tuning {
 	t.NodeWidth, t.NodeArcsPerState, t.NodeStates = 1, 1<<20, 0
 	t.FewestProbes, t.MostProbes, t.ProbeIterations = 2, 3, iterations
 	t.PlateauShare, t.PlateauWidth = 0, 1
-	t.SharedBuildSize, t.StatesPerThread = 0, 1
+	t.ChainsDual = few
+	t.SharedBuildSize, t.SharedDualSize, t.StatesPerThread = 0, 0, 1
 	return t
 }
 
@@ -39,6 +40,7 @@ var forcings = []struct {
 	force   func(*Tuning)
 }{
 	{"refinement", []Phase{Refinement, StartsNetwork}, 4, 9, func(t *Tuning) { t.LargeSize = 0 }},
+	{"chains", []Phase{ChainsNetwork}, 20, 9, func(t *Tuning) { t.ChainsSize = 0 }},
 	{"guessed cutoff", []Phase{GuessedCutoff}, 6, 9, func(t *Tuning) { t.FirstArcs = 16 }},
 	{"branching below a guess", []Phase{GuessedCutoff, Branching}, 50, 9, func(t *Tuning) { t.FirstArcs = 200 }},
 	{"widening at the root", []Phase{RootBeam}, 3, 9, func(t *Tuning) { t.TwoWayWidth, t.RootArcsPerState = 4, 1e-9 }},

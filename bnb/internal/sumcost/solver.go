@@ -69,6 +69,9 @@ func (s *solver) solveRootDual(network timeindexed.Network, options timeindexed.
 	if _, cheap := network.(*timeindexed.Intervals); !cheap {
 		size = network.Size()
 	}
+	if _, arcs := network.(*timeindexed.Arcs); !arcs && size >= s.tuning.SharedDualSize && s.threads < s.run.Threads {
+		defer s.borrowThread()()
+	}
 	result := s.solveDual(network, options, func() {
 		s.report(network)
 		s.owed += size
@@ -79,6 +82,16 @@ func (s *solver) solveRootDual(network timeindexed.Network, options timeindexed.
 	})
 	s.report(network)
 	return result.Converged
+}
+
+// borrowThread takes a second thread from local search until the returned function is called.
+func (s *solver) borrowThread() (giveBack func()) {
+	resume := s.background.spare(1)
+	s.threads++
+	return func() {
+		s.threads--
+		resume()
+	}
 }
 
 // beamSearch offers what a beam search finds, and lets local search polish it.

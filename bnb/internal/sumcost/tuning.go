@@ -24,10 +24,15 @@ type Tuning struct {
 	// TreeSize·2^(TreeGrowth·n) is about the work of searching the sequences of n jobs.
 	// If the starts are more than that, the tree is left to do so.
 	TreeSize, TreeGrowth float64
+	// ChainsSize is the number of starts from which the dual is solved on chains, for ChainsDual, before any arc is built.
+	ChainsSize float64
+	ChainsDual timeindexed.DualOptions
 	// FirstArcs is the most arcs to build before guessing a lower cutoff. It doubles with each guess.
 	FirstArcs int
 	// SharedBuildSize is the number of starts from which building arcs is worth the heuristics' threads.
 	SharedBuildSize float64
+	// SharedDualSize is likewise that from which their dual takes one of those threads.
+	SharedDualSize float64
 
 	// FirstWidth is that of the root's first beam.
 	FirstWidth int
@@ -71,7 +76,8 @@ func DefaultTuning() Tuning {
 		NodeDual:      timeindexed.DualOptions{Patience: 30, Gain: 0.03},
 
 		LargeSize: 3e6, MaxSize: 30e6, TreeSize: 2000, TreeGrowth: 0.7,
-		FirstArcs: 12_000_000, SharedBuildSize: 2e4,
+		ChainsSize: 1e6, ChainsDual: timeindexed.DualOptions{Patience: 60, Gain: 0.1},
+		FirstArcs: 12_000_000, SharedBuildSize: 2e4, SharedDualSize: 3e5,
 
 		FirstWidth: 32, TwoWayWidth: 512, RootArcsPerState: 40, RootStates: 1e6,
 		NodeWidth: 200, NodeArcsPerState: 20, NodeGain: 0.6, NodeStates: 1e5,

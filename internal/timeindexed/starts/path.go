@@ -51,7 +51,7 @@ func (t *Table) Bound() int64 { return t.Ceil(t.total) }
 
 func (t *Table) solve(constant int64) {
 	if t.NoRepeat {
-		t.labelWithoutRepeats()
+		t.labelWithoutRepeats(0)
 	} else {
 		t.label()
 	}
@@ -88,9 +88,9 @@ func (t *Table) label() {
 	}
 }
 
-func (t *Table) labelWithoutRepeats() {
+func (t *Table) labelWithoutRepeats(until int) {
 	price := t.Price
-	for slot := t.Slots(); slot >= 0; slot-- {
+	for slot := t.Slots(); slot >= until; slot-- {
 		here, later := t.waiting(slot), t.back[slot:]
 		for _, arc := range t.At(slot) {
 			next := &later[arc.Length]
@@ -106,7 +106,11 @@ func (t *Table) labelWithoutRepeats() {
 // Walk visits, in order, the jobs on the source's shortest path of the last
 // evaluation, which must have been finite, with their ends.
 func (t *Table) Walk(source Source, visit func(job int, end int64)) {
-	slot, last := source.Slot, int32(noJob-1)
+	t.walkFrom(source.Slot, noJob-1, visit)
+}
+
+// walkFrom follows the shortest path from a slot that does not begin with the job last.
+func (t *Table) walkFrom(slot int, last int32, visit func(job int, end int64)) {
 	for {
 		cost := t.back[slot].avoiding(last)
 		if waiting := t.waiting(slot); waiting.avoiding(last) == cost {
