@@ -29,12 +29,25 @@ func addProblemFlags(cmd *cobra.Command) *format.Options {
 	flags.StringVar(&o.SetupWeight, "setup-weight", "", "`PRICE` of each unit of set-up time under a sum objective")
 	flags.addTo(cmd)
 
+	flags = newFlagGroup("Shop")
+	flags.StringArrayVar(&o.With, "with", nil, "a `FILE` with a further table, such as set-ups or shifts; may be repeated")
+	flags.StringVar(&o.Shifts, "shifts", "", "working `HOURS` of every machine, such as \"Mon-Fri 06:00-22:00; Sat 6-14\"")
+	flags.BoolVar(&o.NoPause, "no-pause", false, "make every job fit between two breaks")
+	flags.StringArrayVar(&o.Resources, "resource", nil, "a `COLUMN` of what jobs share, such as Surgeon or gpus=8; may be repeated")
+	flags.StringVar(&o.Priorities, "priority", "", "`WEIGHTS` of priorities (default low=1,normal=2,high=4,rush=8)")
+	flags.StringVar(&o.Now, "now", "", "`TIME` before which only running jobs start")
+	flags.StringArrayVar(&o.Tables, "table", nil, "say what a sheet or file holds, by `KIND=SHEET`; may be repeated")
+	flags.StringArrayVar(&o.Ignore, "ignore", nil, "`NAME` of a sheet, file or column to leave unread; may be repeated")
+	flags.BoolVar(&o.Basic, "basic", false, "read only the job table's basic columns, and no other sheet")
+	flags.addTo(cmd)
+
 	flags = newFlagGroup("File")
 	flags.StringVar(&o.Sheet, "sheet", "", "`NAME` or number of the workbook's sheet")
 	flags.Var(parsed(&o.Columns, "", func(text string) (map[string]string, error) { return addColumn(o.Columns, text) }),
 		"column", "read a column as a field, by `FIELD=HEADER`; may be repeated")
 	flags.StringVar(&o.Unit, "unit", "", "`UNIT` of the processing times: s, min, h, d or weeks")
 	flags.StringVar(&o.Origin, "origin", "", "`DATE` at which time starts (default: the earliest release)")
+	flags.StringVar(&o.DueTime, "due-time", "", "`TIME` of day of a due date that has none (default: the day's end)")
 	flags.StringVar(&o.DateOrder, "date-order", "", "`ORDER` of dates such as 03/04/2026: dmy, mdy or ymd; serial or none for plain numbers")
 	flags.StringVar(&o.Resolution, "resolution", "", "round times to multiples of a `STEP` such as 0.25 or 15min")
 	flags.StringVar(&o.DecimalMark, "decimal", "", "decimal `MARK`: point or comma")
@@ -108,7 +121,7 @@ func (a *app) begin(ctx context.Context, options *format.Options, checkOutputs f
 	if inputs[0] == standardInput && slices.Contains(inputs[1:], standardInput) {
 		return nil, usagef("only one file can come from standard input")
 	}
-	if err := checkOutputs(inputs...); err != nil {
+	if err := checkOutputs(slices.Concat(inputs, options.With)...); err != nil {
 		return nil, err
 	}
 	problem, err := a.readProblem(ctx, inputs[0], options)

@@ -1,13 +1,12 @@
 package format
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,7 +16,6 @@ import (
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/layout"
-	"github.com/takt-solver/takt/model/format/internal/notation"
 	"github.com/takt-solver/takt/model/format/internal/ratio"
 )
 
@@ -25,8 +23,15 @@ import (
 // table, readValues turns its text into fractions, and scale those into ticks.
 type draft struct {
 	source
-	name  string
-	count int // of instances in the file
+	input *input
+	// tables is nil unless the file is a job table, read for more than its basic fields.
+	tables *tableShop
+	// extended says that something beyond the basic fields was read.
+	extended bool
+	// rounded says that --resolution has changed a time, here or in the draft that this one repeats without it.
+	rounded bool
+	name    string
+	count   int // of instances in the file
 	// headed says that the headers are the user's, who should hear how they were read.
 	headed bool
 	// verbatim says that names are as a program wrote them, and need no tidying.
@@ -41,22 +46,39 @@ type draft struct {
 	unused                 []string
 	// interim marks the steps of an order that are not its last, and so cost nothing.
 	interim []bool
-	undated []bool // by job, or nil
+	undated []bool      // by job, or nil
+	rows    []grid.Line // of a job table, by job
+
+	now            model.Optional
+	runningFromNow []int
 
 	units  Units
 	values [fieldCount][]ratio.Ratio // in the user's units; no number where a cell is empty
 	ready  []ratio.Ratio
 }
 
+func (d *draft) read(ctx context.Context, options Options) (*Problem, error) {
+	if err := d.configure(options); err != nil {
+		return nil, err
+	}
+	if err := d.load(ctx); err != nil {
+		return nil, d.inSheet(err)
+	}
+	problem, err := d.finish(ctx)
+	return problem, d.inSheet(err)
+}
+
 // load tells the kind of file by its content and fills the table.
-func (d *draft) load(ctx context.Context, r io.Reader) error {
-	sheet, text, err := d.open(ctx, r)
+func (d *draft) load(ctx context.Context) error {
+	if grid.IsWorkbook(d.input.data) && d.options.Layout == "" {
+		return d.loadWorkbook(ctx)
+	}
+	sheet, text, err := d.open(ctx, bytes.NewReader(d.input.data))
 	switch {
 	case err != nil:
 		return err
 	case d.options.Layout != "":
 		return d.loadPlain(ctx, sheet, text)
-	case sheet != nil:
 	case isJSON(text):
 		return d.loadJSON(ctx, text)
 	case isMaScLib(text):
@@ -67,16 +89,12 @@ func (d *draft) load(ctx context.Context, r io.Reader) error {
 		return d.loadJobShop(text)
 	case onlyNumbers(text):
 		return d.loadORLibrary(text)
-	default:
-		if sheet, err = grid.Split(ctx, text, d.vocabulary.Rate); err != nil {
-			return err
-		}
 	}
-	return d.loadTable(sheet)
+	return d.loadText(ctx, text)
 }
 
 func (d *draft) finish(ctx context.Context) (*Problem, error) {
-	for _, step := range []func() error{d.checkOptions, d.chooseObjective, d.checkRivals, d.describeColumns, d.readValues} {
+	for _, step := range []func() error{d.checkOptions, d.chooseObjective, d.checkRivals, d.addNow, d.describeColumns, d.readValues} {
 		if err := cmp.Or(ctx.Err(), step()); err != nil {
 			return nil, err
 		}
@@ -88,6 +106,7 @@ func (d *draft) finish(ctx context.Context) (*Problem, error) {
 	if err := d.nameJobs(inst); err != nil {
 		return nil, err
 	}
+	d.addAttributes(inst)
 	if d.shop.build != nil {
 		if err := d.shop.build(inst); err != nil {
 			return nil, err
@@ -102,10 +121,18 @@ func (d *draft) finish(ctx context.Context) (*Problem, error) {
 	if d.size == 0 {
 		d.warn("The table has no jobs.")
 	}
-	return &Problem{
+	problem := &Problem{
 		Instance: inst, Units: d.units, Objective: d.objective, Count: d.count,
 		Notes: d.notes, Warnings: d.warnings, Unused: d.unused, AttributeNames: d.attributeNames, options: d.options, undated: d.undated,
-	}, nil
+		Now: d.now, RunningFromNow: d.runningFromNow,
+	}
+	if d.extended {
+		problem.IgnoreFlags = "--basic"
+	}
+	if d.tables != nil {
+		problem.LeftOut, problem.HasStatus = d.tables.leftOut, d.tables.states != nil
+	}
+	return problem, nil
 }
 
 // unusedConstraint warns of something that looks like a constraint and has no part in the problem.
@@ -127,9 +154,12 @@ func (d *draft) checkOptions() error {
 	if d.options.Reject {
 		d.warn("--reject has no effect: it is for MaScLib files. In a table, a reject_cost lets a job be rejected.")
 	}
+	if err := d.checkShopOptions(); err != nil {
+		return err
+	}
 	for _, name := range slices.Sorted(maps.Keys(d.options.Columns)) {
-		f, _ := jobField(name)
-		if header := d.options.Columns[name]; d.headed && layout.KeyOf(header) != "" && d.columns[f] == nil {
+		f, basic := jobField(name)
+		if header := d.options.Columns[name]; basic && d.headed && layout.KeyOf(header) != "" && d.columns[f] == nil {
 			return fmt.Errorf("has no column %s, which --column gives for %s%s", quote(header), f, d.unreadHint())
 		}
 	}
@@ -155,7 +185,10 @@ func (d *draft) pick(count int) (int, error) {
 // chooseObjective settles it, and drops the columns that it does not use.
 func (d *draft) chooseObjective() error {
 	// A priority may be a rank or a word, and then it is no weight.
-	if c := d.columns[weight]; c != nil && c.Certainty == layout.Possibly && d.size > 0 && !layout.HasValue(c.cells) {
+	if c := d.columns[weight]; c != nil && c.Certainty <= layout.Possibly && d.size > 0 && !layout.HasValue(c.cells) &&
+		(d.options.Objective == "" || d.options.Objective.UsesWeight()) {
+		d.unusedConstraint("The plan takes no account of %s, which holds words such as %s; give their weights as in --priority %s.",
+			quote(c.Text), quote(c.Example), quote(c.Example+"=4"))
 		d.drop(weight)
 	}
 	if d.objective = cmp.Or(d.options.Objective, d.objective); d.objective == "" {
@@ -223,74 +256,6 @@ func (d *draft) unreadHint() string {
 	return " (there is " + some(headers) + ")"
 }
 
-var (
-	unmodelled = regexp.MustCompile(`setup|changeover|predecessor|successor|preceden|dependenc|dependson`)
-	ownMachine = regexp.MustCompile(`^(?:machine|machineid|workcent(?:er|re)|resource)$`)
-	thirdStage = regexp.MustCompile(`^(?:(?:p|m|machine|processing|processingtime)3|(?:machine|processing|processingtime)c)$`)
-)
-
-// describeColumns tells the user what was read as what.
-func (d *draft) describeColumns() error {
-	if !d.headed {
-		return nil
-	}
-	var read []string
-	for _, c := range d.columns {
-		switch {
-		case c == nil:
-		case c.sequel != nil:
-			read = append(read, fmt.Sprintf("%s with %s as %s", quote(c.Text), quote(c.sequel.Text), c.Field))
-		case c.Text == c.Field.String():
-			read = append(read, c.Text)
-		default:
-			read = append(read, fmt.Sprintf("%s as %s", quote(c.Text), c.Field))
-		}
-	}
-	if len(read) > 0 {
-		d.note("Read the columns %s.", strings.Join(read, ", "))
-	}
-	if len(d.ignored) > 0 {
-		d.note("Ignored %s.", some(d.ignoredHeaders()))
-	}
-	for _, h := range d.ignored {
-		switch key := layout.KeyOf(h.Text); {
-		case d.objective == model.Makespan && thirdStage.MatchString(key):
-			return errorAt(h.Cell, h.Text, "is a third machine, but the flow shop has two")
-		case unmodelled.MatchString(key):
-			d.warn("The plan takes no account of %s: takt models neither set-ups nor precedence.", quote(h.Text))
-		case ownMachine.MatchString(key) && h.Example != "":
-			d.warn("The plan takes no account of %s: any job may run on any of the --machines.", quote(h.Text))
-		}
-	}
-	wordy := slices.IndexFunc(d.ignored, func(h heading) bool { return h.Example != "" && !notation.IsValue(h.Example) })
-	if wordy >= 0 && d.columns[jobName] == nil && !d.vocabulary.Muted[jobName] {
-		d.note("The jobs are called J1, J2, … by position; --column job=%s takes their names from that column.", quote(d.ignored[wordy].Text))
-	}
-	d.warnOfDoubtfulColumns()
-	return nil
-}
-
-// warnOfDoubtfulColumns speaks of readings that a header allows but may not mean.
-func (d *draft) warnOfDoubtfulColumns() {
-	for _, c := range d.present(lengthFields) {
-		if layout.PerPiece.MatchString(c.Text) {
-			d.warn("Read %s as the time of the whole job: takt does not multiply it by a quantity.", quote(c.Text))
-		}
-	}
-	if c := d.columns[weight]; c != nil && c.Text == "W" && slices.ContainsFunc(d.ignored, func(h heading) bool { return h.Text == "L" }) {
-		d.warn(`Read "W" as the weight; if it is a width, give --column weight= and, for a height "H", --column earliness_weight=.`)
-	}
-	if h := d.ignoredDates(); h != nil && d.objective == model.WeightedCompletion && d.options.Objective == "" && !d.vocabulary.Muted[due] {
-		d.warn("The plan takes no account of the dates in %s; if they are due dates, give --column due=%[1]s.", quote(h.Text))
-	}
-	if c := d.columns[weight]; c != nil && c.Certainty == layout.Possibly {
-		d.warn("Read %s as the weight, so a larger number counts for more; --column weight= leaves it out.", quote(c.Text))
-	}
-	if c := d.columns[deadline]; c != nil && d.columns[due] == nil && !d.vocabulary.Muted[deadline] && d.options.Objective == "" && !d.verbatim {
-		d.warn("Read %s as a limit that no job may pass; if jobs may be late, give --column due=%[1]s.", quote(c.Text))
-	}
-}
-
 // longestName is in bytes.
 const longestName = 1000
 
@@ -341,6 +306,9 @@ func (d *draft) locate(inst *model.Instance, err error) error {
 		if at, found := d.shop.repeatedSetup(inst); found {
 			located.Row, located.Column = int(at.row), int(at.column)
 		}
+	}
+	if d.tables != nil && invalid.Field == "after" && invalid.Job >= 0 {
+		return d.tables.blameLink(invalid)
 	}
 	if f := slices.Index(fieldNames[:], invalid.Field); f >= 0 && invalid.Job >= 0 {
 		if c := cmp.Or(d.columns[f], d.columns[processing], d.columns[processingA]); c != nil {

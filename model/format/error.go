@@ -22,6 +22,9 @@ type Error struct {
 	Cause  string
 	// Err is what lies beneath, such as a [*model.InvalidError], or nil.
 	Err error
+
+	// elsewhere says that File and Sheet are not those of the job table.
+	elsewhere bool
 }
 
 func (e *Error) Error() string {
@@ -74,7 +77,7 @@ func errorAt(cell grid.Cell, header, format string, args ...any) *Error {
 
 // place names a cell in a note.
 func place(cell grid.Cell) string {
-	if cell.At != cell.Column {
+	if cell.At != cell.Column && (cell.At == cell.Row || cell.At < cell.Column) {
 		return fmt.Sprintf("column %d", cell.Column)
 	}
 	return fmt.Sprintf("row %d", cell.Row)

@@ -24,6 +24,10 @@ const (
 	status
 	machineLabel
 	plannedFamily
+	// What makes a job table of one that has no processing time.
+	machineTime
+	pieces
+	pace
 	fieldCount
 )
 
@@ -34,7 +38,7 @@ const basicFields = processingB + 1
 var fieldNames = [fieldCount]string{
 	"job", "processing", "release", "due", "weight", "earliness_weight", "deadline", "reject_cost",
 	"processing_a", "transport", "processing_b", "machine", "start", "end", "status",
-	"machine_name", "family",
+	"machine_name", "family", "machine_times", "quantity", "cycle_time",
 }
 
 var (

@@ -39,6 +39,9 @@ func (s *source) findTable(sheet *grid.Sheet) (top grid.Line, body []grid.Line, 
 			h.Headings[i].Meaning = meaning{}
 		}
 	}
+	if s.vocabulary.Guess != nil {
+		weighGuesses(h.Headings, body)
+	}
 	s.assign(h.Headings)
 	s.joinSequels()
 	if !transposed {
@@ -69,7 +72,9 @@ func (s *source) checkWidths(top grid.Line, body []grid.Line) error {
 	if s.separator == 0 {
 		return nil
 	}
+	top = top.Own()
 	for _, line := range body {
+		line = line.Own()
 		if layout.IsComment(line) {
 			continue
 		}
@@ -113,6 +118,8 @@ func (s *source) noHeader(lines []grid.Line) error {
 		remedy = "none is the header given with --column"
 	case layout.HasValue(widest.Cells):
 		remedy += ", or if there is no header give the order of the columns, as in --layout job,p,d"
+	case len(texts) > 2:
+		remedy += `, or a column for each machine with --column machine_times="HEADER,HEADER"`
 	}
 	return &Error{Row: int(widest.Number), Cause: fmt.Sprintf("no column for %s among %s: %s", anchor, some(texts), remedy)}
 }

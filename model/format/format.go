@@ -12,8 +12,6 @@ import (
 	"context"
 	"io"
 	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/takt-solver/takt/model"
 )
@@ -53,7 +51,8 @@ type Options struct {
 	// Sheet (--sheet) is the name or number of a workbook's sheet.
 	Sheet string
 	// Columns (--column FIELD=HEADER) maps fields such as "processing" to
-	// headers. An empty header leaves the field unread.
+	// headers, and those of other tables as "machines.speed". An empty header
+	// leaves the field unread.
 	Columns map[string]string
 	// Encoding (--encoding) names the code page of text that is not Unicode;
 	// the default is Windows-1252.
@@ -71,6 +70,30 @@ type Options struct {
 	// Resolution (--resolution) rounds all times to multiples of itself, such as
 	// "0.25" or "15min": due dates and deadlines down, all others up.
 	Resolution string
+	// DueTime (--due-time) is the time of day of a due date or deadline that has
+	// none, such as "17:00"; the default is the end of the day.
+	DueTime string
+
+	// With (--with) names the files that hold further tables of the shop.
+	With []string
+	// Tables (--table KIND=SHEET) says what sheets or files hold, as in "setups=Sheet2".
+	Tables []string
+	// Ignore (--ignore) names the sheets, files and columns of the job table to
+	// leave unread. A column of another table is named as in "Lines/Speed".
+	Ignore []string
+	// Basic (--basic) reads only the job table's basic fields, by their usual headers.
+	Basic bool
+	// Resources (--resource) names the columns of what jobs share, each perhaps
+	// with a capacity: "Surgeon", "gpus=8".
+	Resources []string
+	// Shifts (--shifts) are the working hours of every machine, such as "Mon-Fri 06:00-22:00; Sat 6-14".
+	Shifts string
+	// NoPause (--no-pause) makes every job fit between two breaks.
+	NoPause bool
+	// Priorities (--priority) gives priorities their weights, as in "high=5,rush=20".
+	Priorities string
+	// Now (--now) is the time before which only running jobs start.
+	Now string
 }
 
 // A Problem is an instance together with what it takes to speak of it in the
@@ -142,21 +165,31 @@ func Read(ctx context.Context, r io.Reader, name string, options Options) (*Prob
 }
 
 func read(ctx context.Context, r io.Reader, name string, options Options) (*Problem, error) {
-	d := &draft{count: 1, name: strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))}
-	if err := d.configure(options); err != nil {
+	in := &input{name: name}
+	if err := (&source{}).configure(options); err != nil { // before any wait for a pipe
 		return nil, err
 	}
-	err := d.load(ctx, r)
-	if err != nil {
-		return nil, d.inSheet(err)
+	if err := in.readFiles(ctx, r, options.With); err != nil {
+		return nil, err
 	}
-	problem, err := d.finish(ctx)
-	return problem, d.inSheet(err)
+	d := in.newDraft()
+	problem, err := d.read(ctx, options)
+	if err != nil {
+		return nil, d.offerBasic(ctx, err)
+	}
+	if d.rounded {
+		exact := in.newDraft()
+		options.Resolution, exact.rounded = "", true
+		problem.Unrounded, _ = exact.read(ctx, options) // nil if too precise
+	}
+	return problem, ctx.Err()
 }
 
 // inFile makes any error an [*Error] in the named file.
 func inFile(name string, err error) error {
 	located := asError(err)
-	located.File = name
+	if !located.elsewhere || located.File == "" {
+		located.File = name
+	}
 	return located
 }

@@ -3,6 +3,8 @@ package format_test
 import (
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -58,13 +60,26 @@ type form struct {
 	want string
 	// says is a part of a note or warning.
 	says string
+	// with holds further files, each a name and then its text.
+	with []string
+	// unused is a part of what the reader calls unused; "-" asks for nothing.
+	unused string
+}
+
+func (f form) withFiles(t *testing.T) options {
+	for i := 0; i < len(f.with); i += 2 {
+		path := filepath.Join(t.TempDir(), f.with[i])
+		must(t, os.WriteFile(path, []byte(f.with[i+1]), 0o600))
+		f.options.With = append(f.options.With, path)
+	}
+	return f.options
 }
 
 func checkForms(t *testing.T, forms map[string]form) {
 	t.Helper()
 	for name, f := range forms {
 		t.Run(name, func(t *testing.T) {
-			p, err := format.Read(t.Context(), strings.NewReader(f.text), "jobs.csv", f.options)
+			p, err := format.Read(t.Context(), strings.NewReader(f.text), "jobs.csv", f.withFiles(t))
 			if part, refused := strings.CutPrefix(f.want, "!"); refused {
 				if err == nil {
 					t.Fatalf("read %s, want an error with %q", describe(p), part)
@@ -75,11 +90,14 @@ func checkForms(t *testing.T, forms map[string]form) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if got := describe(p); got != f.want {
+			if got := describe(p) + describeShop(p); got != f.want {
 				t.Errorf("got  %s\nwant %s", got, f.want)
 			}
 			if said := fmt.Sprint(p.Notes, p.Warnings); !strings.Contains(said, f.says) {
 				t.Errorf("said %s, want %q", said, f.says)
+			}
+			if unused := strings.Join(p.Unused, " "); f.unused == "-" && unused != "" || f.unused != "-" && !strings.Contains(unused, f.unused) {
+				t.Errorf("left unused %q, want %q", unused, f.unused)
 			}
 		})
 	}

@@ -219,6 +219,9 @@ func (d *draft) readValues() error {
 
 // amount reads a length of time, a weight or a cost.
 func (d *draft) amount(c *column, j int) (ratio.Ratio, error) {
+	if c.Field == processing && d.tables != nil {
+		return d.tables.processingOf(c, j)
+	}
 	if absent, err := d.absent(c, j); absent || err != nil {
 		return ratio.Ratio{}, err
 	}

@@ -143,17 +143,19 @@ type timeline struct {
 	*draft
 	columns []*column
 	moments [][]moment
-	inTable int // how many columns are the table's
+	inTable int   // how many columns are the table's
+	dueTime int64 // in seconds since midnight
 }
 
 // readPoints reads releases, due dates, deadlines and ready times, and counts them from the origin.
 func (d *draft) readPoints() error {
 	t := timeline{draft: d, columns: d.present(pointFields)}
 	t.inTable = len(t.columns)
-	if text := d.options.Available; strings.Contains(text, ";") {
-		d.available = flagColumn("--available", strings.Split(text, ";")...)
-	} else if text != "" {
-		d.available = flagColumn("--available", strings.Split(text, ",")...)
+	if d.options.Available != "" {
+		d.available = flagColumn("--available", splitFlag(d.options.Available)...)
+	}
+	if err := t.readDueTime(); err != nil {
+		return err
 	}
 	origin := flagColumn("--origin")
 	if d.options.Origin != "" {
@@ -181,7 +183,24 @@ func (d *draft) readPoints() error {
 	}
 	t.checkMidnight()
 	d.ready, err = t.sinceOrigin(t.inTable)
+	d.ready = mapped(d.ready, func(ready ratio.Ratio) ratio.Ratio { return ready.Or(ratio.Int(0)) })
 	return err
+}
+
+// splitFlag cuts a list at its semicolons, or else at its commas.
+func splitFlag(text string) []string {
+	if strings.Contains(text, ";") {
+		return strings.Split(text, ";")
+	}
+	return strings.Split(text, ",")
+}
+
+func (t *timeline) readDueTime() error {
+	var ok bool
+	if t.dueTime, ok = notation.ParseClock(cmp.Or(t.options.DueTime, "24:00")); !ok {
+		return errors.New("--due-time is " + quote(t.options.DueTime) + ": write a time of day such as 17:00")
+	}
+	return nil
 }
 
 // checkMidnight warns of a night shift written in times of day.
@@ -253,6 +272,14 @@ func (t *timeline) readSerials() error {
 		if err := fromSerials(c, t.moments[k]); err != nil {
 			return err
 		}
+		dated = true
+	}
+	for k, c := range t.columns {
+		if c.home != nil && k >= t.inTable && dated && t.options.DateOrder != noSerialDates && slices.ContainsFunc(t.moments[k], moment.looksSerial) {
+			if err := fromSerials(c, t.moments[k]); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }
@@ -288,26 +315,40 @@ func (t *timeline) chooseStyle() error {
 	return nil
 }
 
-// chooseOrigin takes the stated origin, or the earliest release, or the earliest ready time.
-func (t *timeline) chooseOrigin() error {
-	if t.units.style == asNumbers {
-		return nil
-	}
-	for _, k := range []int{t.inTable + 1, slices.Index(t.columns, t.table.columns[release]), t.inTable} {
-		if k < 0 || k >= len(t.columns) {
-			continue
-		}
-		earliest := int64(math.MaxInt64)
+// earliest returns the first date or time of day in a column, which may be nil.
+func (t *timeline) earliest(c *column) int64 {
+	earliest := int64(math.MaxInt64)
+	if k := slices.Index(t.columns, c); k >= 0 {
 		for _, m := range t.moments[k] {
 			if m.style != asNumbers {
 				earliest = min(earliest, m.value.Snap(one, false).Num)
 			}
 		}
-		if earliest < math.MaxInt64 {
-			t.units.origin = earliest
-			t.note("Time counts from %s, round the clock, in %s.", t.units.Point(0), t.units.unit.Name)
-			return nil
+	}
+	return earliest
+}
+
+// chooseOrigin takes the stated origin, or else the earliest release, ready time
+// or --now. Unless it is stated, it also comes before every pinned start.
+func (t *timeline) chooseOrigin() error {
+	if t.units.style == asNumbers {
+		return nil
+	}
+	stated, releases := t.columns[t.inTable+1], t.table.columns[release]
+	for _, c := range []*column{stated, releases, t.columns[t.inTable], t.shop.now} {
+		origin := t.earliest(c)
+		if origin == math.MaxInt64 {
+			continue
 		}
+		if c != stated {
+			origin = min(origin, t.earliest(t.shop.pins))
+			if c != releases || t.shop.running != nil || slices.ContainsFunc(c.cells, func(cell grid.Cell) bool { return isBlank(cell.Text) }) {
+				origin = min(origin, t.earliest(t.shop.now))
+			}
+		}
+		t.units.origin = origin
+		t.note("Time counts from %s, round the clock, in %s.", t.units.Point(0), t.units.unit.Name)
+		return nil
 	}
 	remedy := `such as --origin "2026-01-31 08:00"`
 	if t.units.style == asClock {
@@ -326,9 +367,11 @@ func (t *timeline) sinceOrigin(k int) ([]ratio.Ratio, error) {
 	values := make([]ratio.Ratio, len(c.cells))
 	midnights := 0
 	for i, m := range t.moments[k] {
-		if m.wholeDay && closes {
+		if m.wholeDay && c.endsDay {
 			m.value = m.value.Add(ratio.Int(notation.Day.Seconds))
-			t.note("A due date or deadline with no time of day means the end of that day.")
+		} else if m.wholeDay && closes {
+			m.value = m.value.Add(ratio.Int(t.dueTime))
+			t.note("A due date or deadline with no time of day means %s.", cmp.Or(t.options.DueTime, "the end of that day; --due-time sets an hour"))
 		} else if m.style == asDates && closes && m.value.Whole() && m.value.Num%notation.Day.Seconds == 0 {
 			midnights++
 		}

@@ -23,11 +23,19 @@ func (d *draft) loadTable(sheet *grid.Sheet) error {
 		return err
 	}
 	d.headed = true
-	lengths := d.present(d.vocabulary.Anchors)
+	if d.tables != nil {
+		if err := d.tables.chooseLengths(body); err != nil {
+			return err
+		}
+	}
+	lengths := d.present([]field{processing, processingA, processingB})
 	if len(lengths) == 0 {
 		return &Error{Row: int(top.Cells[0].Row), Cause: "the column for processing is empty"}
 	}
-	r := rowSorter{source: &d.source, length: lengths[0], numbers: d.present(numberFields), sum: ratio.Int(0), part: ratio.Int(0)}
+	r := rowSorter{draft: d, length: lengths[0], numbers: d.present(numberFields), sum: ratio.Int(0), part: ratio.Int(0)}
+	if d.tables != nil {
+		r.numbers = append(r.numbers, d.tables.lengthColumns()...)
+	}
 	body = r.dropSecondTable(r.dropUnitsLine(body))
 	last := len(body) - 1 // the last line that could be a job
 	for last >= 0 && !r.hasValues(body[last]) {
@@ -41,20 +49,23 @@ func (d *draft) loadTable(sheet *grid.Sheet) error {
 		}
 		if isJob {
 			d.addEntry(line)
-			previous = line.Number
+			d.rows, previous = append(d.rows, line), line.Number
 		}
 		if d.size > model.MaxJobs {
 			return errTooManyJobs
 		}
 	}
-	return nil
+	if d.tables == nil {
+		return nil
+	}
+	return d.tables.readColumns()
 }
 
 var errTooManyJobs = fmt.Errorf("has more than the limit of %d jobs", model.MaxJobs)
 
 // A rowSorter tells jobs from the other lines below a header.
 type rowSorter struct {
-	*source
+	*draft
 	length    *column
 	numbers   []*column
 	sum, part ratio.Ratio // the lengths so far, and since the last subtotal
@@ -90,6 +101,10 @@ func (r *rowSorter) dropUnitsLine(body []grid.Line) []grid.Line {
 		h, _ := whole(c)
 		c.Unit, c.Per, c.Colon = cmp.Or(h.Unit, c.Unit), cmp.Or(h.Per, c.Per), cmp.Or(h.Colon, c.Colon)
 	}
+	for i := range r.ignored {
+		h := &r.ignored[i]
+		h.Unit = cmp.Or(notation.ParseUnit(strings.Trim(body[0].Cell(h.At).Text, "()[]")), h.Unit)
+	}
 	return body[1:]
 }
 
@@ -114,7 +129,7 @@ func (r *rowSorter) dropSecondTable(body []grid.Line) []grid.Line {
 			line = body[gap+1]
 		}
 		if line.Cell(r.length.At).Text != "" && !layout.HasValue(line.Cells) && !r.repeatsHeader(line) && slices.ContainsFunc(line.Cells, isHeader) {
-			r.warn("Left out the second table, from %s on.", place(body[gap].Cells[0]))
+			r.unusedConstraint("Left out the second table, from %s on.", place(body[gap].Cells[0]))
 			return body[:gap]
 		}
 	}

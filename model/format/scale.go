@@ -44,7 +44,7 @@ func (d *draft) applyResolution() error {
 	for i, down := range d.shop.roundsDown {
 		round(d.shop.times[i:i+1], !down)
 	}
-	if rounded > 0 {
+	if d.rounded = rounded > 0; d.rounded {
 		d.warn("Rounded %d of the times to multiples of %s, due dates and deadlines down and the others up. "+
 			"Costs, bounds and proofs are for the rounded times.", rounded, d.options.Resolution)
 	}
@@ -66,12 +66,15 @@ func (d *draft) scale(inst *model.Instance) error {
 	if err := inst.Validate(); err != nil {
 		return d.explain(inst, err)
 	}
+	if err := d.applyNow(inst); err != nil {
+		return d.explain(inst, err)
+	}
 	if err := d.postponeMissingDueDates(inst); err != nil {
 		return d.explain(inst, err)
 	}
 	// The work of most methods grows with the ticks that a job lasts.
 	const manyTicks = 5000
-	if d.isFine() && inst.Work() > manyTicks*int64(d.size) {
+	if d.isFine() && !d.rounded && inst.Work() > manyTicks*int64(d.size) {
 		d.warn("%s, which makes the horizon %d steps long and proofs slow; %s.", d.precision(), inst.Horizon(), d.coarser())
 	}
 	return nil

@@ -3,6 +3,7 @@ package format
 import (
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/grid"
@@ -18,6 +19,10 @@ type shopDraft struct {
 	// points are further columns of points in time. They are read together with
 	// the job table's, since all share an origin and an order of day and month.
 	points []*column
+	// now is --now and pins are the fixed starts, both among the points, or nil.
+	now, pins *column
+	// running marks the jobs that have begun; it may be nil.
+	running []bool
 	// build fills in the instance once the unit and the points are known.
 	build func(inst *model.Instance) error
 
@@ -32,11 +37,24 @@ type placed struct {
 	row, column int32
 }
 
-// A home is the file and the sheet of a table. The file is empty if it is that of the jobs.
+// A home is the file and the sheet of a table. The file is empty if it is that
+// of the jobs, and both are for a further column of the job table.
 type home struct {
 	file, sheet string
 	// ignore is what --ignore takes to leave the table unread.
 	ignore string
+}
+
+// locate puts a fault in the home, which may be nil, and names the flag that avoids it.
+func (h *home) locate(fault *Error) *Error {
+	if h == nil {
+		return fault
+	}
+	if h.file != "" || h.sheet != "" {
+		fault.File, fault.Sheet, fault.elsewhere = h.file, h.sheet, true
+	}
+	fault.Cause += "; --ignore " + strconv.Quote(h.ignore) + " leaves it unread"
+	return fault
 }
 
 // time returns the reference to a time that --resolution rounds up.

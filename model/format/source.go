@@ -14,6 +14,7 @@ import (
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/shoptable"
 )
 
 // A source is one file being read, of jobs or of a schedule: the options in
@@ -21,8 +22,9 @@ import (
 type source struct {
 	options    Options
 	vocabulary vocabulary
-	mark       notation.Mark  // zero until stated or needed
-	orders     notation.Order // in which its dates may still be
+	mapping    shoptable.Mapping // of the headers that are no basic field's
+	mark       notation.Mark     // zero until stated or needed
+	orders     notation.Order    // in which its dates may still be
 
 	sheet     string
 	separator byte // zero unless the file is delimited text
@@ -53,7 +55,9 @@ func (s *source) inSheet(err error) error {
 		return nil
 	}
 	located := asError(err)
-	located.Sheet = s.sheet
+	if !located.elsewhere {
+		located.Sheet = s.sheet
+	}
 	return located
 }
 
@@ -90,7 +94,10 @@ func (s *source) configure(options Options) error {
 	for _, name := range slices.Sorted(maps.Keys(options.Columns)) {
 		f, known := jobField(name)
 		if !known {
-			return unknownField("--column", name)
+			if err := s.mapRole(name, options.Columns[name]); err != nil {
+				return err
+			}
+			continue
 		}
 		key := layout.KeyOf(options.Columns[name])
 		if other, taken := s.vocabulary.Mapped[key]; taken {
@@ -99,6 +106,10 @@ func (s *source) configure(options Options) error {
 		if s.vocabulary.Muted[f] = true; key != "" {
 			s.vocabulary.Mapped[key] = f
 		}
+	}
+	s.vocabulary.Ignored = map[string]bool{}
+	for _, name := range options.Ignore {
+		s.vocabulary.Ignored[layout.KeyOf(name)] = false
 	}
 	return nil
 }
@@ -120,6 +131,11 @@ func (s *source) open(ctx context.Context, r io.Reader) (sheet *grid.Sheet, text
 	if s.options.Sheet != "" {
 		s.warn("--sheet has no effect: this is no workbook.")
 	}
+	text, err = s.decode(data)
+	return nil, text, err
+}
+
+func (s *source) decode(data []byte) (string, error) {
 	text, guessed, err := grid.Decode(data, s.options.Encoding)
 	if guessed {
 		s.warn("The text is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding.")
@@ -131,7 +147,7 @@ func (s *source) open(ctx context.Context, r io.Reader) (sheet *grid.Sheet, text
 	case content[0] == '<' && strings.Contains(content, "</"):
 		err = errors.New("is a web page or XML: open it in a spreadsheet and save it as .xlsx or CSV")
 	}
-	return nil, text, err
+	return text, err
 }
 
 func readAll(ctx context.Context, r io.Reader) ([]byte, error) {
@@ -157,6 +173,10 @@ func (s *source) openSheet(ctx context.Context, data []byte) (*grid.Sheet, error
 	if err != nil {
 		return nil, err
 	}
+	return s.readTab(ctx, book, tab)
+}
+
+func (s *source) readTab(ctx context.Context, book *grid.Workbook, tab grid.Tab) (*grid.Sheet, error) {
 	s.sheet = tab.Name
 	if len(book.Tabs) > 1 {
 		s.note("Read the sheet %s.", quote(tab.Name))

@@ -29,6 +29,10 @@ type column struct {
 	sequel *heading
 	// values are those of one of [shopDraft.points], in the user's unit since the origin.
 	values []ratio.Ratio
+	// endsDay says that a date with no time of day means that day's end.
+	endsDay bool
+	// home is nil in a basic column of the job table.
+	home *home
 }
 
 // fault blames the column's i-th cell. A column that stands for a flag has no place in the file.
@@ -36,7 +40,7 @@ func (c *column) fault(i int, format string, args ...any) *Error {
 	if strings.HasPrefix(c.Text, "--") && c.cells[i].Row == 0 {
 		return &Error{Cause: c.Text + ": " + fmt.Sprintf(format, args...)}
 	}
-	return errorAt(c.cells[i], c.Text, format, args...)
+	return c.home.locate(errorAt(c.cells[i], c.Text, format, args...))
 }
 
 // present returns the columns that the table has of the given fields.

@@ -49,6 +49,14 @@ func (l Line) Cell(at int32) Cell {
 	return Cell{Row: l.Number, Column: at, At: at}
 }
 
+// Own returns a row less the cells that were joined to it from another sheet.
+func (l Line) Own() Line {
+	for n := len(l.Cells); n > 1 && l.Cells[n-1].At != l.Cells[n-1].Column; n-- {
+		l.Cells = l.Cells[:n-1]
+	}
+	return l
+}
+
 func (l Line) find(at int32) (int, bool) {
 	return slices.BinarySearchFunc(l.Cells, at, func(cell Cell, at int32) int { return cmp.Compare(cell.At, at) })
 }

@@ -25,6 +25,7 @@ type Header[F comparable] struct {
 	// quality settles the orientation: a word for the anchor beats a letter,
 	// which may be a job's name, and then the share of cells recognised counts.
 	quality float64
+	worded  bool
 	// anchors are the positions of the headings that make it a header.
 	anchors []int32
 }
@@ -85,7 +86,7 @@ func (v *Vocabulary[F]) readHeader(line grid.Line) Header[F] {
 		if slices.Contains(v.Anchors, heading.Field) && (heading.Certainty > Possibly || heading.Field == v.Anchors[0]) {
 			h.anchors = append(h.anchors, cell.At)
 			if len(cell.Text) > longestSymbol {
-				h.quality = 1
+				h.quality, h.worded = 1, true
 			}
 		}
 	}
@@ -162,10 +163,10 @@ func (v *Vocabulary[F]) areNames(down Header[F], rows []grid.Line) bool {
 	// The line above the values should hold the jobs' names, and not headers.
 	headers := slices.ContainsFunc(top.Cells[:min(Width, len(top.Cells))], func(cell grid.Cell) bool {
 		h := v.Read(cell)
-		return cell.At != corner.Column && len(cell.Text) > longestSymbol &&
+		return cell.At != corner.Column && (len(cell.Text) > longestSymbol || h.Key() == "due") &&
 			(h.Certainty > Possibly && h.Field != corner.Field && !numberedLabel.MatchString(cell.Text) || OnlyUnit(WordsOf(cell.Text)).Name != "")
 	})
-	symbols := down.quality < 1
+	symbols := down.quality < 1 || !down.worded && len(series) > 0
 	return len(top.Cells) > 1 && (headers && (symbols || unknown > 0) || symbols && productCorner.MatchString(corner.Key()) ||
 		unknown > known && (symbols || known == 1))
 }

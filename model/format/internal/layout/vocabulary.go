@@ -52,6 +52,9 @@ func (s Spellings[F]) Words() map[string]Meaning[F] {
 			for word := range strings.FieldsSeq(list) {
 				m := Meaning[F]{f, Surely - Certainty(tier)}
 				word, symbol := strings.CutSuffix(word, "_")
+				if other, taken := words[word]; taken && other.Field != f {
+					panic("layout: two fields are spelt " + word)
+				}
 				if words[word] = m; symbol {
 					words[word+"i"], words[word+"j"] = m, m
 				}

@@ -27,16 +27,16 @@ var (
 var units = func() map[string]Unit {
 	byWord := map[string]Unit{}
 	for unit, words := range map[Unit]string{
-		Second:               "s sec secs second seconds sek",
-		Minute:               "min mins minute minutes minuten minutos",
-		Hour:                 "h hr hrs hour hours std stunden heures horas",
-		Day:                  "d day days tage jours dias",
-		{"weeks", 7 * 86400}: "wk wks week weeks wochen",
-		{"ms", 0}:            "ms msec milliseconds",
-		{"months", 0}:        "month months",
-		{"years", 0}:         "yr yrs year years",
-		{"shifts", 0}:        "shift shifts",
-		{"working days", 0}:  "workdays workingdays businessdays",
+		Second:              "s sec secs second seconds sek",
+		Minute:              "min mins minute minutes minuten minutos",
+		Hour:                "h hr hrs hour hours std stunden heures horas",
+		Day:                 "d day days tage jours dias",
+		Week:                "wk wks week weeks wochen",
+		{"ms", 0}:           "ms msec milliseconds",
+		{"months", 0}:       "month months",
+		{"years", 0}:        "yr yrs year years",
+		{"shifts", 0}:       "shift shifts",
+		{"working days", 0}: "workdays workingdays businessdays",
 	} {
 		for word := range strings.FieldsSeq(words) {
 			byWord[word] = unit

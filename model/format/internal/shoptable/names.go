@@ -1,0 +1,104 @@
+package shoptable
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/takt-solver/takt/model/format/internal/layout"
+)
+
+func anyOf(nouns string) string { return strings.Join(strings.Fields(nouns), "|") }
+
+// sheetNames say what a sheet, a file or a title is about. The first that fits counts.
+var sheetNames = []struct {
+	kind    Kind
+	pattern *regexp.Regexp
+}{
+	{Setups, regexp.MustCompile(setupWord.String() + `|set ups?\b|change overs?\b|colou?r change`)},
+	{Breaks, regexp.MustCompile(`holiday|down ?time|mainten|outage|closure|closed|shut ?down|\bbreaks?\b|unavailab|non ?working|days off|blackout|stoppage|feiertag|wartung`)},
+	{Shifts, regexp.MustCompile(`shift|(?:work|working|opening|operating) (?:hours|times?|week)|^hours$|calendar|sessions|schicht`)},
+	{Precedence, regexp.MustCompile(`preceden|predecess|dependenc|\blinks\b|prerequisite`)},
+	{Jobs, regexp.MustCompile(`\b(?:jobs?|orders?|tasks?|batches|cases|backlog|queue|tickets|lots|work ?list|aufträge)\b`)},
+	{Machines, regexp.MustCompile(`\b(?:` + anyOf(machineNouns+" "+otherMachineNouns) + `|work cent(?:er|re))(?:e?s|n)?$`)},
+	{Resources, regexp.MustCompile(`\b(?:` + anyOf(resourceNouns+" "+toolNouns) + `|capacit(?:y|ies))s?\b`)},
+}
+
+func spaced(text string) string { return strings.Join(layout.WordsOf(text), " ") }
+
+// Named returns the kind of table that a name suggests, or "".
+func Named(name string) Kind {
+	name = spaced(name)
+	for _, entry := range sheetNames {
+		if entry.pattern.MatchString(name) {
+			return entry.kind
+		}
+	}
+	return ""
+}
+
+var toolWord = regexp.MustCompile(`\b(?:` + anyOf(toolNouns) + `)s?\b`)
+
+// NamesTool reports whether a header speaks of moulds, dies or the like.
+func NamesTool(header string) bool { return toolWord.MatchString(spaced(header)) }
+
+// constraints are the words of headers that bear on a plan, with the flag that
+// would put such a column of the job table to use.
+var constraints = []struct {
+	pattern *regexp.Regexp
+	flag    string
+}{
+	{regexp.MustCompile(`(?:set ?up|change ?over|clean\w*) costs?|tear ?down`), ""},
+	{regexp.MustCompile(`set ?up|change ?over|clean|\bprep\b|rüst`), "--column setup="},
+	{regexp.MustCompile(`successor|\bblocks\b|\bbefore\b|precedes`), "--column successors="},
+	{regexp.MustCompile(`predecess|preceden|depend|prereq|blocked|\bafter\b|\bparent\b|\bfollows\b`), "--column predecessors="},
+	{regexp.MustCompile(`\b(?:` + anyOf(resourceNouns+" "+toolNouns) +
+		`|gpu|cpu|core|memory|ram|nurse|doctor|an(?:ae|e)sthe\w+|assignee|assigned to|employee|labou?r|licen[cs]e|crane|people|manpower)s?\b`), "--resource "},
+	{regexp.MustCompile(`\b(?:` + anyOf(machineNouns+" "+otherMachineNouns) + `|work cent(?:er|re))(?:e?s)?\b|eligib|compatib|allowed|^m ?\d+$`), "--column machines="},
+	{regexp.MustCompile(`priorit|\bprio\b|urgen|\brush\b|importan|penalt|\bfine\b|critical|severity|expedite`), "--column weight="},
+	{regexp.MustCompile(`\bdue\b|deadline|promis|\bship(?:ping)? (?:by|date|day|slot)|deliver(?:y|ed)? (?:by|date|day|time)|\bsla\b|latest|cut ?off|expir|fällig|termin\b`), "--column due="},
+	{regexp.MustCompile(`release|\bready\b|arriv|earliest|availab|\bsubmit`), "--column release="},
+	{regexp.MustCompile(`\b(?:pin|pinned|fixed|locked|frozen|start|appointment)\b`), "--column pinned_start="},
+	{regexp.MustCompile(`\bstatus\b|\b(?:done|completed?|cancell?ed)\b`), "--column status="},
+	{regexp.MustCompile(`\b(?:step|seq|sequence|routing|route)\b`), "--column step="},
+	{regexp.MustCompile(`\b(?:wait|waiting|lag|cooling|curing|drying|hold|remaining|progress|shifts?|breaks?|lunch|calendar|capacity|speed|efficiency|` +
+		`mainten\w+|downtime|window|constraints?|restrict\w+|must|cannot|forbidden|exclu\w+|overlap|preempt\w*|split\w*|max|maximum|limit|blackout|valid)\b`), ""},
+}
+
+// Constrains reports whether a header looks as if a plan should heed its column.
+// The flag, if any, takes the header and makes use of it in a job table.
+func Constrains(header string) (flag string, looks bool) {
+	const longest = 200
+	header = spaced(header[:min(len(header), longest)])
+	for _, entry := range constraints {
+		if entry.pattern.MatchString(header) {
+			return entry.flag, true
+		}
+	}
+	return "", false
+}
+
+var (
+	numberedMachine = regexp.MustCompile(`^(?:m\d{1,4}|machine(?:\d{1,4}|[a-z]))$`)
+	timeWords       = strings.Fields("time times processing process proc p pt duration run runtime on at for cycle")
+)
+
+// MachineOf returns the machine whose times a header such as "M1", "Time on
+// Machine 2" or "Lathe (h)" announces, or "". Known holds the names of the table
+// of machines, by their [layout.KeyOf].
+func MachineOf(header string, words []string, known map[string]string) string {
+	bare := slices.DeleteFunc(slices.Clone(words), func(word string) bool { return slices.Contains(timeWords, word) })
+	key := strings.Join(bare, "")
+	for _, key := range []string{layout.KeyOf(header), strings.Join(words, ""), key} {
+		if name := known[key]; name != "" {
+			return name
+		}
+	}
+	if !numberedMachine.MatchString(key) || key == "machines" {
+		return ""
+	}
+	if label, long := strings.CutPrefix(key, "machine"); long {
+		return "Machine " + strings.ToUpper(label)
+	}
+	return strings.ToUpper(key)
+}
