@@ -30,7 +30,7 @@ var engines = []engine{
 	{fits: problem.FlowShop.Check, solve: infallible(flowshop.Solve), improve: infallible(flowshop.Improve)},
 	{fits: latejobs.Fits, solve: latejobs.Solve, improve: sumcost.Improve},
 	{fits: timeindexed.Needs.Check, solve: solveSumOfCosts(sumcost.Options{Tuning: sumcost.DefaultTuning()}), improve: sumcost.Improve},
-	{handles: shopcost.Handles, fits: shopcost.Fits, solve: solveShop, improve: shoplocal.Improve},
+	{handles: shopcost.Handles, fits: shopcost.Fits, solve: solveShop, improve: improveShop},
 	{handles: minmax.Handles, fits: minmax.Fits, solve: infallible(minmax.Solve), improve: shoplocal.Improve},
 	{handles: shopsearch.Handles, fits: shopsearch.Fits, solve: searchShop, improve: infallible(shopsearch.Improve)},
 }
@@ -86,14 +86,6 @@ func solveSumOfCosts(options sumcost.Options) func(*search.Run) error {
 		// The horizon is too long for a network, but a search over sequences does not depend on it.
 		return TreeConfig{NoStart: true}.run(run)
 	}
-}
-
-func solveShop(run *search.Run) error {
-	if shopcost.Solve(run, shopcost.Options{Tuning: shopcost.DefaultTuning()}); run.Done() {
-		return nil
-	}
-	// The horizon is too long for a network, or memory too short.
-	return searchShop(run)
 }
 
 func searchShop(run *search.Run) error {

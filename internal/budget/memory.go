@@ -77,6 +77,8 @@ const (
 	ShopClauses
 	// ShopCover is the tables and columns of the min-max objectives' covering bound.
 	ShopCover
+	// ShopPrices is the relaxation that prices the capacity of a large shop.
+	ShopPrices
 
 	shareCount
 )
@@ -121,6 +123,7 @@ var fractions = [shareCount]fraction{
 	ShopTreeDominance: {1, 4},
 	ShopClauses:       {1, 4},
 	ShopCover:         {1, 4},
+	ShopPrices:        {1, 2},
 }
 
 // phases lists the shares that are alive together. Those of a phase sum to at most 1.
@@ -137,6 +140,7 @@ var phases = map[string][]Share{
 	"column generation":         {ColumnPricing, ColumnMaster},
 	"search on a formulation":   {ColumnMaster, ProgramOpenList},
 	"shops without a network":   {ShopTreeDives, ShopTreeDominance, ShopClauses, ShopCover},
+	"large shops":               {ShopPrices},
 	"Lawler":                    {SubsetLists},
 	"Schrage and Baker":         {SubsetTable},
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"sync/atomic"
+	"time"
 
 	"github.com/takt-solver/takt/bnb/internal/local"
 	"github.com/takt-solver/takt/model"
@@ -13,6 +14,13 @@ import (
 type progress struct {
 	limit, improvedAt, offeredAt, savedAt int64
 	interrupt                             *atomic.Bool
+	// until, unless zero, is the moment by which the search must have cooled down.
+	until time.Time
+	// began and beganAt are the readings of both clocks when the search began.
+	began   time.Time
+	beganAt int64
+	// most is the limit that the budget sets, whatever the moment.
+	most int64
 	// target is the one that a min-max objective aims at.
 	target float64
 }
@@ -52,7 +60,14 @@ const firstRound, growth, longestRound = 4000, 3, 30_000
 
 // Improve anneals in ever longer rounds, each from the best plan so far, until the budget
 // is spent. The last round is fitted to the Work that is left. Without Work or Stall it makes one round.
-func (s *Searcher) Improve(budget local.Budget) {
+func (s *Searcher) Improve(budget local.Budget) { s.improve(budget, time.Time{}) }
+
+// ImproveUntil is Improve for some work or until a moment, whichever comes first. If that is the moment, its result does not repeat.
+func (s *Searcher) ImproveUntil(until time.Time, work int64) {
+	s.improve(local.Budget{Work: work}, until)
+}
+
+func (s *Searcher) improve(budget local.Budget, until time.Time) {
 	if len(s.best.tasks) == 0 {
 		s.Construct()
 	}
@@ -62,21 +77,29 @@ func (s *Searcher) Improve(budget local.Budget) {
 	if s.stages == nil {
 		s.stages = stagesFor(s.shop)
 	}
-	s.limit, s.interrupt, s.improvedAt = math.MaxInt64, budget.Interrupt, s.shop.work
+	s.limit, s.interrupt, s.improvedAt, s.until = math.MaxInt64, budget.Interrupt, s.shop.work, until
 	if budget.Work > 0 {
 		s.limit = s.shop.work + min(budget.Work, math.MaxInt64/2)
 	}
+	s.began, s.beganAt, s.most = time.Now(), s.shop.work, s.limit
 	n := int64(s.shop.count)
 	longest := max(firstRound*n, longestRound*n*min(n, 10_000))
 	for length := firstRound * n; s.going(); length = min(growth*length, longest) {
-		if left := s.limit - s.shop.work; left < (1+growth)*length {
-			length = left
-		}
 		s.cycle(length, length >= longest)
+		s.pace()
 		s.rounds++
 		if (budget.Stall > 0 || budget.Work == 0) && (s.shop.work-s.improvedAt)/workPerKick >= int64(budget.Stall) {
 			break
 		}
+	}
+}
+
+// pace sets the limit to the work that will be done by the given moment, if there is one.
+func (s *Searcher) pace() {
+	if done := s.shop.work - s.beganAt; !s.until.IsZero() && done > 0 {
+		now := time.Now()
+		left := float64(done) * float64(s.until.Sub(now)) / float64(max(1, now.Sub(s.began)))
+		s.limit = min(s.most, s.shop.work+int64(max(0, min(math.MaxInt64/4, left))))
 	}
 }
 
@@ -86,6 +109,10 @@ const sideShare = 6
 // cycle gives the first stage a round, and one of the others a shorter one to polish its result.
 // Once rounds have stopped growing, they vary in heat and the stages share the work evenly.
 func (s *Searcher) cycle(length int64, grown bool) {
+	last := s.limit-s.shop.work < (1+growth)*length
+	if last {
+		length = s.limit - s.shop.work
+	}
 	first, heat, sideHeat, side := s.stages[0], 1.0, polishHeat, length/sideShare
 	if grown {
 		heat = math.Pow(polishHeat, float64(s.rounds%3)/2)
@@ -95,15 +122,24 @@ func (s *Searcher) cycle(length int64, grown bool) {
 		heat, s.inherited = polishHeat, false
 	}
 	if len(s.stages) == 1 {
-		s.round(first, length, heat)
+		s.round(first, s.lasting(length, last, 0), heat)
 		return
 	}
 	// A timetable cannot hold a job that fits nowhere.
 	if slices.ContainsFunc(s.best.tasks, func(t task) bool { return t.start >= never }) {
 		first = s.stages[1]
 	}
-	s.round(first, length-side, heat)
-	s.round(s.stages[1+s.rounds%(len(s.stages)-1)], side, sideHeat)
+	s.round(first, s.lasting(length-side, last, side), heat)
+	s.round(s.stages[1+s.rounds%(len(s.stages)-1)], s.lasting(side, last, 0), sideHeat)
+}
+
+// lasting returns when a round of that length ends. The last ones follow the limit, which may move, and leave a reserve.
+func (s *Searcher) lasting(length int64, last bool, reserve int64) func() int64 {
+	end := s.shop.work + length
+	if last {
+		return func() int64 { return s.limit - reserve }
+	}
+	return func() int64 { return end }
 }
 
 // polishHeat is the share of the full heat at which a plan keeps its outline.
@@ -119,10 +155,10 @@ const hot, cold = 0.15, 0.002
 // A round cools in at least leastSteps steps, of at most stepWork and some work for each job.
 const leastSteps, stepWork, stepWorkPerJob = 40, 100_000, 200
 
-// round anneals the best plan for the given work.
-func (s *Searcher) round(st *stage, length int64, heat float64) {
+// round anneals the best plan until the shop's clock shows the end.
+func (s *Searcher) round(st *stage, end func() int64, heat float64) {
 	shop, p := s.shop, st.plan
-	end := shop.work + length
+	length := end() - shop.work
 	s.aim()
 	p.load(&s.best)
 	s.record(p)
@@ -132,9 +168,9 @@ func (s *Searcher) round(st *stage, length int64, heat float64) {
 	s.calibrate(st, length)
 	first, last := heat*hot*st.scale, cold*st.scale
 	step := max(1, min(length/leastSteps, stepWork+stepWorkPerJob*int64(shop.count)))
-	for begin := shop.work; shop.work < end && s.going(); {
-		done := float64(shop.work-begin) / float64(end-begin)
-		s.anneal(p, first*math.Pow(last/first, done), min(end, shop.work+step))
+	for begin := shop.work; shop.work < end() && s.going(); s.pace() {
+		done := float64(shop.work-begin) / float64(end()-begin)
+		s.anneal(p, first*math.Pow(last/first, done), min(end(), shop.work+step))
 		s.adapt(p)
 	}
 	s.record(p)

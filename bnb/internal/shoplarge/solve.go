@@ -1,0 +1,178 @@
+// Package shoplarge gives a shop of any size, under a sum objective, a good schedule and a
+// certified gap: local search beside the bound of package shopprice. It takes a run for as
+// long as the exact network would make worse use of the time. See docs/research/shop-search.md.
+package shoplarge
+
+import (
+	"math"
+	"time"
+
+	"github.com/takt-solver/takt/bnb/internal/local"
+	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/bnb/internal/shoplocal"
+	"github.com/takt-solver/takt/internal/budget"
+	"github.com/takt-solver/takt/internal/shopprice"
+)
+
+// A shop's effort is the starts of its exact network times its jobs, which is
+// in proportion to the work of solving that network's dual.
+const (
+	// tinyEffort is where the network is as quick as any first bound, and smallEffort
+	// where its own local search is long enough.
+	tinyEffort, smallEffort = 1e5, 5e7
+	// effortPerSecond is what the network repays in a second. It repays closeFactor
+	// times as much if the gap is below closeGap, because fixing then removes most starts.
+	effortPerSecond, closeFactor, closeGap = 5e6, 20, 0.015
+)
+
+// The work of the steps before the network, in those of [local.Budget]: a share of the effort, within limits.
+const (
+	boundShare, searchShare       = 0.25, 0.5
+	leastBoundWork, mostBoundWork = 1e6, 1e8
+	// mostWork ends each step, after about ten seconds, in a run that has no time limit.
+	mostWork = 2e9
+)
+
+// Shares of the time that is left: for the first bound, for the first search, and for the
+// rest of the bound, alone or while other threads search. The last share is kept for offering the result.
+const firstBoundTime, firstSearchTime, boundTimeAlone, boundTimeBeside, lastTime = 0.15, 0.1, 0.4, 0.8, 0.01
+
+type solver struct {
+	run        *search.Run
+	relaxation *shopprice.Relaxation // nil if memory is too short
+	searchers  []*shoplocal.Searcher
+	effort     float64
+	// deadline is zero without a time limit.
+	deadline time.Time
+}
+
+func newSolver(run *search.Run) *solver {
+	s := &solver{run: run, searchers: make([]*shoplocal.Searcher, run.Threads)}
+	s.deadline, _ = run.Context().Deadline()
+	s.searcher(0)
+	s.effort = effort(run)
+	return s
+}
+
+// searcher returns that of a thread, which has a plan.
+func (s *solver) searcher(thread int) *shoplocal.Searcher {
+	if s.searchers[thread] == nil {
+		s.searchers[thread] = shoplocal.New(s.run, firstStream+uint64(thread))
+		if best := s.run.Best(); best != nil && thread > 0 {
+			s.searchers[thread].Load(best)
+		} else {
+			s.searchers[thread].Construct()
+		}
+	}
+	return s.searchers[thread]
+}
+
+// firstStream keeps the random numbers apart from those of the searchers that come later.
+const firstStream = 1 << 32
+
+// effort counts starts up to the incumbent's last end, or else up to the horizon.
+func effort(run *search.Run) float64 {
+	p := run.Problem
+	end, starts := p.Horizon, 0.0
+	if best := run.Best(); best != nil {
+		end = 0
+		for _, task := range best.Tasks {
+			end = max(end, task.End)
+		}
+	}
+	for _, kind := range p.Shop.Kinds {
+		slots := float64(kind.Calendar.Worked(end)-kind.Calendar.Worked(min(end, p.Origin))) / float64(p.Step)
+		for _, length := range kind.Lengths {
+			if length > 0 {
+				starts += slots
+			}
+		}
+	}
+	return starts * float64(len(p.Jobs))
+}
+
+// Bound offers a first schedule and raises the bound, in less than a second.
+func Bound(run *search.Run) { newSolver(run).firstBound() }
+
+// Solve returns when the exact network should take over, or the run has ended or is about to.
+func Solve(run *search.Run) {
+	s := newSolver(run)
+	if s.effort <= tinyEffort {
+		return
+	}
+	if s.firstBound(); run.Done() || (s.effort <= smallEffort && s.networkPays()) {
+		return
+	}
+	work := int64(min(mostWork, searchShare*s.effort))
+	if s.deadline.IsZero() {
+		s.searchBesideBound(work, func(searcher *shoplocal.Searcher) { searcher.Improve(local.Budget{Work: work}) })
+		return
+	}
+	if s.effort <= closeFactor*effortPerSecond*time.Until(s.deadline).Seconds() {
+		until := s.after(firstSearchTime)
+		s.searchBesideBound(0, func(searcher *shoplocal.Searcher) { searcher.ImproveUntil(until, work) })
+		if s.networkPays() {
+			return
+		}
+	}
+	until := s.after(1 - lastTime)
+	s.searchBesideBound(math.MaxInt64, func(searcher *shoplocal.Searcher) { searcher.ImproveUntil(until, math.MaxInt64) })
+	// The network could not even be built in the time that is left.
+	s.searcher(0).Improve(local.Budget{Work: math.MaxInt64})
+}
+
+// networkPays reports whether the exact network can converge in the time that is left.
+func (s *solver) networkPays() bool {
+	if s.deadline.IsZero() {
+		return true
+	}
+	affordable := effortPerSecond * time.Until(s.deadline).Seconds()
+	if cutoff := float64(s.run.Cutoff()); cutoff-float64(s.run.Bound()) <= closeGap*math.Abs(cutoff) || s.effort <= smallEffort {
+		affordable *= closeFactor
+	}
+	return s.effort <= affordable
+}
+
+// after returns the moment at which that share of the time left has passed, or zero without a limit.
+func (s *solver) after(share float64) time.Time {
+	if s.deadline.IsZero() {
+		return s.deadline
+	}
+	return time.Now().Add(time.Duration(share * float64(time.Until(s.deadline))))
+}
+
+func (s *solver) firstBound() {
+	if !s.run.Done() {
+		s.relaxation = shopprice.New(s.run.Problem, s.run.Best(), budget.ShopPrices.Of(s.run.Memory))
+		s.tighten(int64(max(leastBoundWork, min(mostBoundWork, boundShare*s.effort))), s.after(firstBoundTime))
+	}
+}
+
+// tighten works on the bound for at most that much more work, and until that moment unless it is zero.
+func (s *solver) tighten(work int64, until time.Time) {
+	r := s.relaxation
+	if r == nil || work == 0 {
+		return
+	}
+	began := r.Work()
+	r.Tighten(s.run.Context(), func() (int64, bool) {
+		s.run.Raise(r.Bound())
+		return s.run.Cutoff(), r.Work()-began < work && !s.run.Done() && (until.IsZero() || time.Now().Before(until))
+	})
+}
+
+// searchBesideBound searches on every thread. The first works on the bound before, and starts from its solution.
+func (s *solver) searchBesideBound(boundWork int64, improve func(*shoplocal.Searcher)) {
+	until := s.after(boundTimeBeside)
+	if s.run.Threads == 1 {
+		until = s.after(boundTimeAlone)
+	}
+	budget.OnEach(s.run.Threads, func(thread int) {
+		searcher := s.searcher(thread)
+		if thread == 0 && s.relaxation != nil {
+			s.tighten(boundWork, until)
+			searcher.Follow(s.relaxation.Guide())
+		}
+		improve(searcher)
+	})
+}

@@ -1,0 +1,26 @@
+package bnb
+
+import (
+	"github.com/takt-solver/takt/bnb/internal/search"
+	"github.com/takt-solver/takt/bnb/internal/shopcost"
+	"github.com/takt-solver/takt/bnb/internal/shoplarge"
+	"github.com/takt-solver/takt/bnb/internal/shoplocal"
+)
+
+// solveShop is [Auto] for a shop with a sum objective.
+func solveShop(run *search.Run) error {
+	if shoplarge.Solve(run); run.Done() {
+		return nil
+	}
+	if shopcost.Solve(run, shopcost.Options{Tuning: shopcost.DefaultTuning()}); run.Done() {
+		return nil
+	}
+	// The horizon is too long for a network, or memory too short.
+	return searchShop(run)
+}
+
+// improveShop is [Heuristic] for a shop with a sum objective.
+func improveShop(run *search.Run) error {
+	shoplarge.Bound(run)
+	return shoplocal.Improve(run)
+}

@@ -1,0 +1,74 @@
+package shopprice
+
+import (
+	"context"
+	"flag"
+	"testing"
+
+	"github.com/takt-solver/takt/internal/problem"
+	"github.com/takt-solver/takt/model"
+	"github.com/takt-solver/takt/model/modeltest"
+)
+
+var draws = flag.Int("draws", 1500, "random shops to compare with enumeration")
+
+const plenty = 1 << 30
+
+// solve returns the relaxation once it has finished, or after so many evaluations.
+func solve(t testing.TB, inst *model.Instance, evaluations int) *Relaxation {
+	t.Helper()
+	if err := inst.Validate(); err != nil {
+		t.Fatal(err)
+	}
+	r := New(problem.Compile(inst), nil, plenty)
+	r.Tighten(context.Background(), func() (int64, bool) {
+		evaluations--
+		return model.Infinity, evaluations > 0
+	})
+	r.Guide()
+	return r
+}
+
+func TestBoundIsAtMostTheOptimum(t *testing.T) {
+	count := *draws
+	if testing.Short() {
+		count /= 5
+	}
+	reached := map[string]int{}
+	for seed := range uint64(count) {
+		shape := modeltest.Shape{Features: model.Features(seed*37) & Handles, MinJobs: 3, MaxProcessing: []int64{0, 0, 9}[seed%3]}
+		if seed%5 == 0 {
+			shape.Features &^= model.Precedence
+			shape.Features |= model.Setups
+		}
+		inst := modeltest.Random(seed, shape)
+		if inst.Features() == 0 {
+			continue
+		}
+		optimum, r := modeltest.Optimum(inst), solve(t, inst, 100)
+		if r.Bound() > optimum {
+			t.Fatalf("seed %d: bound %d above the optimum %d\n%s", seed, r.Bound(), optimum, modeltest.Describe(inst))
+		}
+		for _, c := range r.components {
+			if c.family {
+				reached["a family"]++
+			} else if len(c.jobs) > 2 {
+				reached["a tree"]++
+			}
+		}
+		for name, happened := range map[string]bool{
+			"a refund": r.refund > 0, "a resource": len(r.resources) > 0, "infeasibility": r.Bound() == model.Infinity,
+			"a proof by prices": r.Bound() == optimum && optimum > inst.AloneBound() && optimum < model.Infinity,
+		} {
+			if happened {
+				reached[name]++
+			}
+		}
+	}
+	t.Log(reached)
+	for _, name := range []string{"a family", "a tree", "a refund", "a resource", "infeasibility", "a proof by prices"} {
+		if reached[name] <= count/100 {
+			t.Errorf("%d of %d shops reached %s", reached[name], count, name)
+		}
+	}
+}
