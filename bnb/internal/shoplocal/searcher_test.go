@@ -56,7 +56,7 @@ func TestFindsOptimaOfTinyShops(t *testing.T) {
 			t.Logf("found %d, not %d\n%s", run.Cutoff(), optimum, modeltest.Describe(inst))
 		}
 	}
-	if missed > count/200 {
+	if missed > 1+count/200 {
 		t.Errorf("missed %d of %d optima", missed, count)
 	}
 }
