@@ -33,7 +33,7 @@ func branchingAuto(seed uint64, branched func()) Method {
 	}}
 	t := &options.Tuning
 	if t.LocalSearch, t.LeastWidth = false, 0; seed%2 == 0 {
-		t.LeastWidth, t.ArcsPerState, t.WideningGain = 1, 1e6, 2
+		t.LeastWidth, t.FirstBeams, t.RootBeams, t.NodeBeams = 1, 0, 0, 0
 		t.TableDual.MaxIterations, t.RootDual.MaxIterations, t.NodeDual.MaxIterations = 10, 20, 20
 	}
 	method := Auto
