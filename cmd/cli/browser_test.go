@@ -17,11 +17,11 @@ import (
 
 // An observation is what testdata/observe.js sees of a page, and of using it.
 type observation struct {
-	Scripts, Images, Charts, Rows, FilteredRows, OverlappingLabels, ClippedLabels int
-	SmallestLabel                                                                 float64 // pixels
-	ScrollsSideways, Ran                                                          bool
-	Lead, Tip                                                                     string
-	Names, SortedLast                                                             []string
+	Scripts, Images, Charts, Rows, FilteredRows, NamedBars, OverlappingLabels, ClippedLabels int
+	SmallestLabel                                                                            float64 // pixels
+	ScrollsSideways, Ran                                                                     bool
+	Lead, Warning, Tip                                                                       string
+	Names, SortedLast, Headings, Delays                                                      []string
 }
 
 // observe has takt write a page about the jobs, and uses it in headless Chromium.
@@ -79,6 +79,32 @@ func TestPageOfFiveHundredJobs(t *testing.T) {
 	}
 	if !regexp.MustCompile(`^Order \d+\nMachine: 1\nRelease: \d+\nStart: \d+\nEnd: \d+\nDue: \d+`).MatchString(seen.Tip) {
 		t.Errorf("the tip is %q", seen.Tip)
+	}
+}
+
+func TestPageOfAShopOverFourWeeks(t *testing.T) {
+	shop, err := exec.CommandContext(t.Context(), "takt", "generate", "linked-plant", "-n", "400", "-m", "4", "--set", "hours=8", "--instance", "1").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	seen := observe(t, string(shop), "solve", "--method", "heuristic", "--time-limit", "2s")
+	if got := strings.Join(seen.Headings, ", "); seen.Rows != 400 || !strings.HasPrefix(got, "By machine, Resources, By job, Jobs, Load") {
+		t.Errorf("%d rows under the headings %s", seen.Rows, got)
+	}
+	if seen.NamedBars < 200 {
+		t.Errorf("only %d of 400 bars have room for their names", seen.NamedBars)
+	}
+}
+
+func TestPageWarnsBesideTheVerdictAndSortsDurations(t *testing.T) {
+	// In this order the jobs are 50 minutes, 3 hours and 26 hours late.
+	const jobs = "job,processing (min),due (min),weight,Max wait,Customer\nA,50,0,900,1,<img>\nB,130,0,90,2,\nC,1380,0,1,3,\n"
+	seen := observe(t, jobs, "solve")
+	if !strings.Contains(seen.Warning, "Max wait") || seen.Images > 0 || !strings.Contains(seen.Tip, "Customer: <img>") {
+		t.Errorf("the warning is %q and the tip %q", seen.Warning, seen.Tip)
+	}
+	if got := strings.Join(seen.Delays, ", "); got != "50 min, 3 h, 1 d 2 h" {
+		t.Errorf("the delays sort as %s", got)
 	}
 }
 

@@ -101,6 +101,43 @@ B,,,,2026-03-17 00:00,,0.25,rejected
 	}
 }
 
+func TestStoredShopSchedulesStillOpen(t *testing.T) {
+	p, err := format.ReadFile(t.Context(), "testdata/instance-v2.json", options{})
+	must(t, err)
+	for _, kind := range []string{"csv", "xlsx", "json"} {
+		plan, err := p.ReadScheduleFile(t.Context(), "testdata/schedule-v1-shop."+kind)
+		must(t, err)
+		// B is 25 late, and the set-ups before C and B take 4 and 10.
+		if cost, err := model.Check(p.Instance, plan.Schedule); err != nil || cost != 39 || len(plan.Warnings) > 0 {
+			t.Errorf("%s: got %d, %v, %q", kind, cost, err, plan.Warnings)
+		}
+	}
+}
+
+func TestAnEarlierScheduleFollowsNames(t *testing.T) {
+	p, err := format.ReadFile(t.Context(), "testdata/instance-v2.json", options{})
+	must(t, err)
+	const text = "job,machine,machine_name,start,family\nZ,1,Press 2,0,blue\nB,1,Press 2,60,white\nA,2,Press 9,30,red\n"
+	plan, err := p.ReadEarlierSchedule(t.Context(), strings.NewReader(text), "plan")
+	must(t, err)
+	want := []model.Task{{Job: 1, Machine: 1, Start: 60, End: 115}, {Job: 0, Machine: -1, Start: 30, End: 60}}
+	if diff := cmp.Diff(want, plan.Schedule.Tasks) + cmp.Diff([]format.FormerJob{{Name: "Z", Family: "blue", Machine: 1}}, plan.Former); diff != "" {
+		t.Error(diff)
+	}
+	if _, err := p.ReadSchedule(t.Context(), strings.NewReader(strings.Replace(text, "Z,", "C,", 1)), "plan"); err == nil || !strings.Contains(err.Error(), "change both") {
+		t.Errorf("a number that contradicts the name gave %v", err)
+	}
+}
+
+func TestDurations(t *testing.T) {
+	units := read(t, "p (h)\n0.25\n", options{}).Units
+	for text, ticks := range map[string]int64{"2 d 3 h": 204, "15 min": 1, "1 h 30 min": 6, "0 h": 0} {
+		if back, err := units.ParseDuration("--freeze", text); units.Duration(ticks) != text || back != ticks || err != nil {
+			t.Errorf("%d ticks read %q, and %q is %d, %v", ticks, units.Duration(ticks), text, back, err)
+		}
+	}
+}
+
 func TestARecordWithAttributesIsComparable(t *testing.T) {
 	p := &format.Problem{Instance: &model.Instance{Objective: model.Completion, Jobs: []model.Job{{Processing: 1, Attributes: map[string]string{"Customer": "Mill"}}}}}
 	record := p.Record(inOrder(p.Instance))

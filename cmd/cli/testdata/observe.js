@@ -7,6 +7,9 @@
     ran: window.ran === true,
     charts: all("svg").length,
     lead: document.querySelector(".lead").textContent,
+    warning: document.querySelector(".lead + .warning")?.textContent,
+    headings: all("h2").map(heading => heading.textContent),
+    namedBars: new Set(all("text", document.querySelector("svg")).map(text => text.textContent).filter(name => /^J\d+$/.test(name))).size,
     scrollsSideways: document.documentElement.scrollWidth > innerWidth,
     overlappingLabels: 0,
     clippedLabels: 0,
@@ -41,6 +44,9 @@
   seen.names = rows().slice(0, 3).map(row => row.cells[0].textContent);
   all("th button", table).at(-1).click();
   seen.sortedLast = rows().slice(0, 3).map(row => row.lastElementChild.textContent);
+  const delay = all("th", table).find(head => head.textContent === "Late by");
+  delay?.click();
+  seen.delays = delay && rows().slice(0, 3).map(row => row.cells[delay.cellIndex].textContent);
   const filter = document.querySelector("input");
   if (filter) {
     filter.value = "order 112";

@@ -2,6 +2,7 @@ package chart
 
 import (
 	"image/color"
+	"strings"
 	"unicode/utf8"
 
 	"gonum.org/v1/plot"
@@ -39,6 +40,15 @@ const Fills = 12
 func Fill(i int) color.Color {
 	fills := [Fills]uint32{0x0072b2, 0x009e73, 0xe69f00, 0xcc79a7, 0x56b4e9, 0x332288, 0x999933, 0x882255, 0xddcc77, 0x117733, 0xaa4499, 0x44aa99}
 	return rgb(fills[i%Fills])
+}
+
+// NamedFill returns the colour that an English word names. White is cream, to show on the page.
+func NamedFill(word string) (color.Color, bool) {
+	value, known := map[string]uint32{
+		"white": 0xefe6cf, "yellow": 0xf0d442, "orange": 0xe69f00, "red": 0xb2182b, "pink": 0xcc79a7, "purple": 0x6a3d9a, "blue": 0x0072b2,
+		"green": 0x009e73, "brown": 0x8c510a, "silver": 0xb8bec6, "grey": 0x8a939d, "gray": 0x8a939d, "black": 0x111111,
+	}[strings.ToLower(word)]
+	return rgb(value), known
 }
 
 // InkOn returns the colour in which text is legible on a fill.

@@ -16,7 +16,7 @@ import (
 
 const (
 	// A band of the machines' chart holds about so many jobs of a machine, which leaves room for names.
-	jobsPerBand = 18
+	jobsPerBand = 15
 	// mostLanes bounds the lanes of all bands together, and with them the chart's height.
 	mostLanes = 80
 	// gapsPerBand squeezed nights would fill a band.
@@ -151,13 +151,13 @@ func (p *Plan) colours() colouring {
 	inst, families := p.Problem.Instance, p.shop().Families()
 	c := colouring{byJob: make([]color.Color, len(inst.Jobs))}
 	c.byFamily = p.hasFamilies() && (len(families) <= chart.Fills || len(families) <= len(inst.Jobs))
-	used := map[int]bool{}
+	used, fills := map[int]bool{}, familyColours(families)
 	for i, route := range p.routes() {
 		switch task, family := route[0], p.shop().Family(route[0].Job); {
 		case p.flowShop():
 			c.byJob[task.Job] = chart.Colour([...]int{0, 2, 3, 6}[i%4])
 		case c.byFamily:
-			c.byJob[task.Job], used[family] = familyColour(family), true
+			c.byJob[task.Job], used[family] = fills[family], true
 		case p.lateness(task) > 0:
 			c.byJob[task.Job] = lateColour
 		default:
@@ -169,9 +169,9 @@ func (p *Plan) colours() colouring {
 		switch {
 		case !used[family]:
 		case family == 0:
-			c.keys = append(c.keys, key{block(familyColour(0), 7, 4), "no family"})
+			c.keys = append(c.keys, key{block(fills[0], 7, 4), "no family"})
 		case len(c.keys) < mostKeys:
-			c.keys = append(c.keys, key{block(familyColour(family), 7, 4), terminal.Plain(name)})
+			c.keys = append(c.keys, key{block(fills[family], 7, 4), terminal.Plain(name)})
 		}
 	}
 	if rest := len(used) - len(c.keys); rest > 0 {
@@ -183,11 +183,19 @@ func (p *Plan) colours() colouring {
 	return c
 }
 
-func familyColour(family int) color.Color {
-	if family == 0 {
-		return chart.Muted
+// familyColours draws families that are all named after colours, as a paint line's are, in those.
+func familyColours(families []string) []color.Color {
+	own, dealt := []color.Color{chart.Muted}, []color.Color{chart.Muted}
+	for i, name := range families[1:] {
+		if fill, known := chart.NamedFill(name); known {
+			own = append(own, fill)
+		}
+		dealt = append(dealt, chart.Fill(i))
 	}
-	return chart.Fill(family - 1)
+	if len(own) == len(dealt) {
+		return own
+	}
+	return dealt
 }
 
 // resourceLabels gives each resource's name with the top of its scale, which it also returns.
@@ -215,7 +223,7 @@ func (p *Plan) resourceChart(l layout, bands []window) chart.Figure {
 		bands = []window{{bands[0].from, bands[len(bands)-1].to, bands[0].squeeze}}
 	}
 	labels, tops := p.resourceLabels(loads)
-	parts := []chart.Figure{legend([]key{{block(onTimeColour, 7, 4), "resource in use"}, {block(chart.Faint, 7, 4), "spare, up to the capacity in brackets"}})}
+	parts := []chart.Figure{legend([]key{{block(chart.Muted, 7, 4), "resource in use"}, {block(chart.Faint, 7, 4), "spare, up to the capacity in brackets"}})}
 	for _, w := range bands {
 		parts = append(parts, p.panel(l, w, labels, func(on panel, r int, y vg.Length) {
 			bottom, unit := y-0.42*on.rowHeight, 0.84*on.rowHeight/vg.Length(tops[r])
@@ -230,7 +238,7 @@ func (p *Plan) resourceChart(l layout, bands []window) chart.Figure {
 				left, right := on.x(float64(load.From)), on.x(float64(end))
 				whole := chart.Rect(left, bottom, right, bottom+unit*vg.Length(load.Capacity))
 				if on.Box(whole, chart.Faint); load.Amount > 0 {
-					on.Box(chart.Rect(left, bottom, right, bottom+unit*vg.Length(load.Amount)), onTimeColour)
+					on.Box(chart.Rect(left, bottom, right, bottom+unit*vg.Length(load.Amount)), chart.Muted)
 					name := terminal.Plain(p.Problem.Instance.ResourceName(r))
 					on.Tip(whole, fmt.Sprintf("%s\nIn use: %d of %d\nFrom: %s\nTo: %s", name, load.Amount, load.Capacity, p.point(load.From), p.point(end)))
 				}

@@ -152,7 +152,7 @@ func (p *Plan) findings() (sentences []string) {
 		ending = append(ending, "The last job ends at "+p.point(last)+".")
 	}
 	if count, time := setupTotals(p.setups()); time > 0 {
-		ending = append(ending, fmt.Sprintf("The plan has %s, of %s in all.", terminal.Count(count, "set-up"), p.length(time)))
+		ending = append(ending, fmt.Sprintf("The plan has %s, with a total time of %s.", terminal.Count(count, "set-up"), p.length(time)))
 	}
 	if late := p.late(); len(late) > 0 {
 		delays := make([]string, len(late))
@@ -194,7 +194,7 @@ func (p *Plan) saving() string {
 	other := &Plan{Problem: p.Problem, Result: bnb.Result{Schedule: plain.schedule}, indexed: p.shop()}
 	text := fmt.Sprintf("Running the jobs by due date would cost %s, with %s late", short(units.Cost(plain.cost)), terminal.Count(len(other.late()), "job"))
 	if _, time := setupTotals(other.setups()); time > 0 {
-		text += " and " + p.length(time) + " of set-ups"
+		text += " and a set-up time of " + p.length(time)
 	}
 	if saved := plain.cost - p.Objective; saved > 0 {
 		text += fmt.Sprintf("; this plan saves %s (%s)", short(units.PartCost(saved)), terminal.Percent(Gap(units, plain.cost, float64(saved))))
@@ -232,7 +232,9 @@ func (p *Plan) effort() []string {
 	var counts []string
 	byCount := func(a, b string) int { return cmp.Or(cmp.Compare(p.Pruned[b], p.Pruned[a]), cmp.Compare(a, b)) }
 	for _, rule := range slices.SortedFunc(maps.Keys(p.Pruned), byCount) {
-		counts = append(counts, fmt.Sprintf("%s %d", rule, p.Pruned[rule]))
+		if p.Pruned[rule] > 0 {
+			counts = append(counts, fmt.Sprintf("%s %d", rule, p.Pruned[rule]))
+		}
 	}
 	if len(counts) == 0 {
 		return []string{text}

@@ -100,6 +100,9 @@ func (r *Revision) Solve(ctx context.Context, settings bnb.Settings) (result bnb
 	if r.Request.Steady && result.Schedule != nil {
 		result = r.steady(ctx, result, within(0), time.Since(began))
 	}
+	if r.Rush != nil && result.Schedule != nil {
+		r.Rush.takeOrderOut(result.Schedule)
+	}
 	if r.Request.Earlier != nil || r.Rush != nil {
 		result.Elapsed = time.Since(began)
 	}

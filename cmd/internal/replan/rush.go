@@ -21,6 +21,10 @@ type Rush struct {
 	// Without is the best schedule found that lacks the order, or nil, and CostWithout its cost.
 	Without     *model.Schedule
 	CostWithout int64
+
+	// rest is the instance without the order, and others holds its jobs' numbers.
+	rest   *model.Instance
+	others []int
 }
 
 // Hurry finds the earliest end of job j, and the best schedule without its order.
@@ -49,14 +53,25 @@ func Hurry(ctx context.Context, inst *model.Instance, j int, earlier *model.Sche
 			}
 		}
 	}
-	dispatched, end := dispatch.New(race).Feasible(wishes)
+	dispatcher := dispatch.New(race)
+	dispatched, end := dispatcher.Feasible(wishes)
 	settings.Method, settings.Gap, settings.Start = bnb.Auto, 0, dispatched
 	result, err := Solve(ctx, race, settings)
 	if err != nil || result.Schedule == nil {
 		return r, err
 	}
-	if r.Start, r.End, r.NoSooner = result.Schedule, result.Objective, result.LowerBound; end == r.End {
-		r.Start = dispatched // it has the other jobs in a sensible order
+	r.Start, r.End, r.NoSooner = result.Schedule, result.Objective, result.LowerBound
+	// That search cared for no other job, so they are put in a sensible order again.
+	if end > r.End {
+		for i, slot := range Slots(race, result.Schedule) {
+			if wishes[i].Rank < 0 {
+				wishes[i] = fixedAt(slot)
+			}
+		}
+		dispatched, end = dispatcher.Feasible(wishes)
+	}
+	if end == r.End {
+		r.Start = dispatched
 	}
 	r.Posed.Jobs[j].Deadline = model.Some(r.End)
 	return r, nil
@@ -77,14 +92,33 @@ func onlyEndOf(inst *model.Instance, j int) *model.Instance {
 }
 
 func (r *Rush) solveWithout(ctx context.Context, inst *model.Instance, earlier *model.Schedule, settings bnb.Settings) error {
-	others := marked(orderOf(inst, r.Job), false)
-	rest, before := inst.Subset(others), renumbered(earlier, others)
-	settings.Start, _ = dispatch.Repair(rest, before)
-	result, err := Solve(ctx, rest, settings)
-	if err == nil && result.Schedule != nil {
-		r.Without, r.CostWithout = restored(result.Schedule, others), result.Objective
+	r.others = marked(orderOf(inst, r.Job), false)
+	r.rest = inst.Subset(r.others)
+	settings.Start, _ = dispatch.Repair(r.rest, renumbered(earlier, r.others))
+	result, err := Solve(ctx, r.rest, settings)
+	if err == nil {
+		r.offerWithout(result.Schedule, result.Objective)
 	}
 	return err
+}
+
+func (r *Rush) offerWithout(schedule *model.Schedule, cost int64) {
+	if schedule != nil && (r.Without == nil || cost < r.CostWithout) {
+		r.Without, r.CostWithout = restored(schedule, r.others), cost
+	}
+}
+
+// takeOrderOut offers the final schedule less the order, with the other jobs in
+// place and moved up. Where searches are cut short, the longer one would otherwise
+// be compared with a worse schedule, and the order blamed for their differences.
+func (r *Rush) takeOrderOut(schedule *model.Schedule) {
+	dispatcher, wishes := dispatch.New(r.rest), dispatch.Follow(r.rest, renumbered(schedule, r.others))
+	inPlace, cost := dispatcher.Feasible(wishes)
+	for j := range wishes {
+		wishes[j].From = 0
+	}
+	r.offerWithout(dispatcher.Feasible(wishes))
+	r.offerWithout(inPlace, cost)
 }
 
 // orderOf marks job j, the jobs that wait for it, and the steps that only they

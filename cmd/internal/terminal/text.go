@@ -1,6 +1,7 @@
 package terminal
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -87,9 +88,20 @@ func wrap(text string, cells int) []string {
 		if space := strings.LastIndexByte(head, ' '); space > 0 && rest[0] != ' ' {
 			head = head[:space]
 		}
+		if number := strings.LastIndexByte(head, ' '); number > 0 && endsInDigit(head) && startsWithUnit(text[len(head):]) {
+			head = head[:number]
+		}
 		lines = append(lines, strings.TrimRight(head, " "))
 		text = strings.TrimLeft(text[len(head):], " ")
 	}
+}
+
+func endsInDigit(text string) bool { return strings.TrimRight(text, "0123456789") != text }
+
+// startsWithUnit reports whether the next word is a unit of time, which stays on its number's line.
+func startsWithUnit(text string) bool {
+	word, _, _ := strings.Cut(strings.TrimLeft(text, " "), " ")
+	return slices.Contains([]string{"d", "h", "min", "s"}, strings.TrimRight(word, ",.;"))
 }
 
 // Count writes a number with its noun: "1 job", "2 jobs".
