@@ -28,7 +28,7 @@ The exit code is 3 if the schedule is not feasible.`,
 	out := addOutputFlag(cmd, writers)
 	options := addProblemFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		a.reachBack(cmd, options, args[0], args[1])
+		a.reachBack(cmd.Context(), options, args[0], args[1])
 		problem, err := a.begin(cmd.Context(), options, out.check, args...)
 		if err != nil {
 			return err

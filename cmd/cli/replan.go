@@ -2,7 +2,6 @@ package cli
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -169,11 +168,10 @@ func (a *app) readStart(ctx context.Context, problem *format.Problem, path strin
 	return start, nil
 }
 
-// reachBack moves the origin of time back to where a plan begins, if --now would
+// reachBack moves the origin of time back to the first start that a plan keeps, if --now would
 // leave that before time 0. It leaves all faults to the readings that follow.
-func (a *app) reachBack(cmd *cobra.Command, options *format.Options, jobs, plan string) {
-	ctx := cmd.Context()
-	if !cmd.Flags().Changed("now") || options.Origin != "" || plan == "" {
+func (a *app) reachBack(ctx context.Context, options *format.Options, jobs, plan string) {
+	if options.Now == "" || options.Origin != "" || plan == "" {
 		return
 	}
 	if jobs == standardInput || plan == standardInput {
@@ -191,10 +189,16 @@ func (a *app) reachBack(cmd *cobra.Command, options *format.Options, jobs, plan 
 		return
 	}
 	read, err := readFrom(ctx, a.stdin, plan, problem.ReadEarlierSchedule)
-	if err != nil || len(read.Schedule.Tasks) == 0 {
+	if err != nil {
 		return
 	}
-	first := slices.MinFunc(read.Schedule.Tasks, func(a, b model.Task) int { return cmp.Compare(a.Start, b.Start) }).Start
+	// With a status, only a running job takes its start from the plan.
+	first := int64(0)
+	for _, task := range read.Schedule.Tasks {
+		if !problem.HasStatus || task.End > read.Problem.Now.Value && slices.Contains(problem.RunningFromNow, task.Job) {
+			first = min(first, task.Start)
+		}
+	}
 	if origin := read.Problem.Units.Point(first); first < 0 && !strings.HasPrefix(origin, "-") {
 		options.Origin = origin
 	}

@@ -62,7 +62,7 @@ optimal it can be.`,
 			return err
 		}
 		limitMemory(settings.MemoryLimit)
-		a.reachBack(cmd, options, args[0], again.start)
+		a.reachBack(cmd.Context(), options, args[0], again.start)
 		problem, err := a.begin(cmd.Context(), options, out.check, args[0], again.start)
 		if err != nil {
 			return err

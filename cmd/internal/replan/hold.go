@@ -69,6 +69,10 @@ func Hold(earlier *format.Plan) (*Held, error) {
 			busyUntil[task.Machine] = max(busyUntil[task.Machine], task.End)
 		}
 	}
+	// The reader left all machines free early that a running job might be on.
+	if !slices.ContainsFunc(h.Posed.Jobs, func(job model.Job) bool { return job.PinnedStart.Or(now) < now && !job.PinnedMachine.Set }) {
+		h.freeOthersNow(now)
+	}
 	// A machine with a past is free from the beginning, but may not be set up in the time that it has let go by.
 	for k, end := range busyUntil {
 		if machine, ready := &h.Posed.MachineDetails[k], max(now, inst.Available[k]); end < ready {
@@ -82,6 +86,19 @@ func Hold(earlier *format.Plan) (*Held, error) {
 		inst.MachineDetails[k].Family, h.Posed.MachineDetails[k].Family = family, family
 	}
 	return h, h.finish()
+}
+
+// freeOthersNow keeps the machines that no job is pinned to before now from being set up before now.
+func (h *Held) freeOthersNow(now int64) {
+	hasPast := make([]bool, len(h.Posed.Available))
+	for _, job := range h.Posed.Jobs {
+		if job.PinnedStart.Or(now+1) <= now && job.PinnedMachine.Set {
+			hasPast[job.PinnedMachine.Value] = true
+		}
+	}
+	for _, k := range marked(hasPast, false) {
+		h.Posed.Available[k] = max(h.Posed.Available[k], now)
+	}
 }
 
 func admitsPins(inst *model.Instance) bool { return inst.Objective != model.Makespan && !inst.NoIdle }
