@@ -26,6 +26,8 @@ const (
 	// the open list, and as siblings along the dives once the list is full.
 	NetworkOpenList
 	NetworkDives
+	// PiecewiseLabels are those of the network in continuous time.
+	PiecewiseLabels
 
 	// TreeOpenList is the open list of a search over sequences or windows.
 	TreeOpenList
@@ -94,6 +96,7 @@ var fractions = [shareCount]fraction{
 	NetworkWorkers:  {1, 6},
 	NetworkOpenList: {1, 8},
 	NetworkDives:    {1, 8},
+	PiecewiseLabels: {1, 3},
 
 	TreeOpenList:  {1, 4},
 	TreeBounds:    {1, 4},
@@ -131,6 +134,7 @@ var phases = map[string][]Share{
 	"building the arc network":  {StartTable, ArcLabels, Arcs},
 	"the arc network's root":    {StartTable, ArcNetwork, BeamStates},
 	"branching on the network":  {StartTable, BeamStates, NetworkWorkers, NetworkOpenList, NetworkDives},
+	"continuous time":           {PiecewiseLabels, BeamStates, NetworkOpenList, NetworkDives},
 	"tree":                      {TreeOpenList, TreeBounds, TreeDominance},
 	"flow shop, by prefixes":    {TreeOpenList, TreeBounds, PrefixDives},
 	"flow shop, from both ends": {FlowShopDives, FlowShopDominance, FlowShopBeam, FlowShopBeamDominance},

@@ -127,7 +127,9 @@ type arcsDual struct {
 
 func (d *arcsDual) start() dual.Problem {
 	problem := d.jobMultipliers()
-	problem.Known = d.inheritedPlanes()
+	problem.Known = d.planesWithin(d.support, d.duals, d.w, func(v visit) bool {
+		return v.end < d.timeOf(d.windows[v.job].first) || v.end > d.timeOf(d.windows[v.job].last)
+	})
 	return problem
 }
 
@@ -168,29 +170,26 @@ func (d *arcsDual) fixByReducedCost() {
 	d.loaded = nil
 }
 
-// inheritedPlanes warm-starts the bundle with the paths of the last fractional solution
+// planesWithin warm-starts the bundle with the paths of the last fractional solution
 // that keep to the windows, as column generation keeps a parent's columns. It logs them too.
-func (d *arcsDual) inheritedPlanes() (planes []dual.Plane) {
-	if d.support == nil {
+func (s *subproblem) planesWithin(support *pathLog, duals *starts.Duals, w *workspace, outside func(visit) bool) (planes []dual.Plane) {
+	if support == nil {
 		return nil
 	}
-	noPath := make([]float64, d.n)
-	constant := d.duals.Set(d.multipliers, noPath)
-	outside := func(v visit) bool {
-		return v.end < d.timeOf(d.windows[v.job].first) || v.end > d.timeOf(d.windows[v.job].last)
-	}
-	for i := range d.support.count() {
-		visits := d.support.at(i)
+	noPath := make([]float64, s.n)
+	constant := duals.Set(s.multipliers, noPath)
+	for i := range support.count() {
+		visits := support.at(i)
 		if slices.ContainsFunc(visits, outside) {
 			continue
 		}
 		total, slope := constant, slices.Clone(noPath)
 		for _, v := range visits {
-			total += int64(v.weight) * (d.duals.Scale(d.problem.Cost(int(v.job), v.end)) - d.duals.Price[v.job])
+			total += int64(v.weight) * (duals.Scale(s.problem.Cost(int(v.job), v.end)) - duals.Price[v.job])
 			slope[v.job] -= float64(v.weight)
 		}
-		d.w.paths.add(visits)
-		planes = append(planes, dual.Plane{Value: d.duals.Float(total), Slope: slope})
+		w.paths.add(visits)
+		planes = append(planes, dual.Plane{Value: duals.Float(total), Slope: slope})
 	}
 	return planes
 }

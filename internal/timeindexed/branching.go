@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/takt-solver/takt/internal/problem"
 )
 
 // A Side is one of the two children of a branching.
@@ -29,14 +31,24 @@ type Candidate struct {
 // that the fractional solution spreads over time, by falling product of distances. If there
 // is none it bisects the widest window, and it returns nil only if every job is fixed.
 func (a *Arcs) Candidates() []Candidate {
-	var candidates []Candidate
-	for visits := range a.fractional.byJob {
-		if candidate, ok := a.candidateOf(visits); ok {
-			candidates = append(candidates, candidate)
+	candidates := a.spreadJobs(func(j int) problem.Window {
+		if a.windows[j].empty() {
+			return problem.Window{Last: -1}
 		}
-	}
+		return problem.Window{First: a.timeOf(a.windows[j].first), Last: a.timeOf(a.windows[j].last)}
+	}, a.mustRun)
 	if len(candidates) == 0 {
 		return a.bisectWidestWindow()
+	}
+	return candidates
+}
+
+func (s *subproblem) spreadJobs(window func(j int) problem.Window, mustRun func(j int) bool) (candidates []Candidate) {
+	for visits := range s.fractional.byJob {
+		j := int(visits[0].job)
+		if candidate, ok := s.candidateOf(visits, window(j), mustRun(j)); ok {
+			candidates = append(candidates, candidate)
+		}
 	}
 	slices.SortStableFunc(candidates, func(x, y Candidate) int { return cmp.Compare(y.product(), x.product()) })
 	return candidates
@@ -78,21 +90,20 @@ const (
 // where x is the job's fractional solution, and d is the change in its own cost along
 // the way plus a little for the time: a job that moves for free rarely moves the bound.
 // A rejected share counts as one more end, past the window.
-func (a *Arcs) candidateOf(visits []visit) (best Candidate, ok bool) {
-	job := int(visits[0].job)
-	if a.windows[job].empty() {
+func (s *subproblem) candidateOf(visits []visit, window problem.Window, mustRun bool) (best Candidate, ok bool) {
+	job, first, last := int(visits[0].job), window.First, window.Last
+	if last < first {
 		return Candidate{}, false
 	}
-	first, last := a.timeOf(a.windows[job].first), a.timeOf(a.windows[job].last)
 	distance := func(from, to int64) float64 {
 		if to > last {
-			return math.Abs(float64(a.leaveCost(job)-a.problem.Cost(job, from))) + 1
+			return math.Abs(float64(s.leaveCost(job)-s.problem.Cost(job, from))) + 1
 		}
-		return math.Abs(float64(a.problem.Cost(job, to)-a.problem.Cost(job, from))) + timeWeight*float64(to-from)
+		return math.Abs(float64(s.problem.Cost(job, to)-s.problem.Cost(job, from))) + timeWeight*float64(to-from)
 	}
 	visits = slices.DeleteFunc(slices.Clone(visits), func(v visit) bool { return v.end < first || v.end > last })
 	total := totalWeight(visits)
-	if !a.mustRun(job) && total < wholeJob {
+	if !mustRun && total < wholeJob {
 		visits, total = append(visits, visit{last + 1, int32(job), float32(1 - total)}), 1
 	}
 	// For each gap between two ends, ahead and behind are the distances of the weight after
@@ -111,7 +122,7 @@ func (a *Arcs) candidateOf(visits []visit) (best Candidate, ok bool) {
 		share := max(0, min(1, (ahead+after*gap)/(2*after*gap)-behind/(2*before*gap)))
 		candidate := Candidate{Job: job, Distance: [2]float64{ahead + after*gap*(1-share), behind + before*gap*share}}
 		if min(before, after) > leastSideWeight && candidate.product() > best.product() {
-			candidate.End = a.partWay(job, from, to, last, share)
+			candidate.End = s.partWay(job, from, to, last, share)
 			best, ok = candidate, true
 		}
 		behind += before * gap
@@ -120,14 +131,14 @@ func (a *Arcs) candidateOf(visits []visit) (best Candidate, ok bool) {
 }
 
 // partWay returns an end from one up to, but not at, another, by which the given share of the cost between them is reached.
-func (a *Arcs) partWay(job int, from, to, last int64, share float64) int64 {
+func (s *subproblem) partWay(job int, from, to, last int64, share float64) int64 {
 	if to > last {
 		return last
 	}
-	low, high := a.problem.Cost(job, from), a.problem.Cost(job, to)
+	low, high := s.problem.Cost(job, from), s.problem.Cost(job, to)
 	if high <= low {
 		return min(to-1, from+int64(share*float64(to-from)))
 	}
 	goal := low + int64(share*float64(high-low))
-	return from + int64(sort.Search(int(to-1-from), func(k int) bool { return a.problem.Cost(job, from+int64(k)+1) > goal }))
+	return from + int64(sort.Search(int(to-1-from), func(k int) bool { return s.problem.Cost(job, from+int64(k)+1) > goal }))
 }

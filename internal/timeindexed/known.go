@@ -35,6 +35,9 @@ const (
 	propagation     step = "propagating precedence"
 	branching       step = "branching"
 	beamSearchBound step = "beam search"
+
+	continuousBound  step = "the bound in continuous time"
+	continuousFixing step = "reduced-cost fixing in continuous time"
 )
 
 func (s *subproblem) mustKeepKnown() bool { return s.known != nil && s.known.Cost < s.cutoff }

@@ -12,6 +12,8 @@
 //     2009; Pessoa et al. 2010). It can be closed by [Arcs.BeamSearch], or divided by
 //     [Arcs.StrongBranch].
 //
+// Where times are too fine to list, [Continuous] takes the place of the last two.
+//
 // All keep one invariant. If the canonical schedule of package dominance is cheaper than
 // a network's cutoff, and lies on the network's side of each branching, then the network
 // holds it and its bound is at most the optimum. A [KnownOptimum] checks this after every step.
@@ -29,8 +31,8 @@ import (
 // Needs holds the facts on which all three networks rest.
 const Needs = problem.SumOfCosts | problem.InterchangeableMachines | problem.IndependentJobs | problem.EmptyJobsAreFree
 
-// A Network is an [*Intervals], a [*Starts] or an [*Arcs]. It stands for the schedules
-// that are cheaper than its cutoff. One goroutine uses it at a time.
+// A Network is an [*Intervals], a [*Starts], an [*Arcs] or a [*Continuous]. It stands for the
+// schedules that are cheaper than its cutoff. One goroutine uses it at a time.
 type Network interface {
 	// SolveDual maximises the Lagrangian dual and, whenever the gap has shrunk, fixes by
 	// reduced cost. It returns the optimiser's report, with the best value unrounded.

@@ -1,6 +1,10 @@
 package timeindexed
 
-import "sync"
+import (
+	"sync"
+
+	"github.com/takt-solver/takt/internal/timeindexed/piecewise"
+)
 
 // A workspace holds the buffers that only one call needs, so that the many
 // networks of a search tree do not.
@@ -11,6 +15,7 @@ type workspace struct {
 	point       []float64 // the multipliers last evaluated
 	paths       pathLog
 	beam        beamSearch
+	labels      piecewise.Labels
 }
 
 var workspaces = sync.Pool{New: func() any { return &workspace{} }}

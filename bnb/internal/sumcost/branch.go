@@ -88,13 +88,17 @@ func (b *brancher) widenNodeBeam(arcs *timeindexed.Arcs, value float64) {
 func (b *brancher) closeLeaf(arcs *timeindexed.Arcs) {
 	b.enter(LeafBeam)
 	b.beamSearch(arcs, timeindexed.Forward, math.MaxInt32)
-	if arcs.Closed() {
-		return
+	if !arcs.Closed() {
+		b.giveUp()
 	}
-	if b.run.Context().Err() == nil {
-		b.run.Explain("the memory limit is too low to finish the search")
+}
+
+// giveUp ends the run at a node that can be neither closed nor divided.
+func (s *solver) giveUp() {
+	if s.run.Context().Err() == nil {
+		s.run.Explain("the memory limit is too low to finish the search")
 	}
-	b.run.Stop()
+	s.run.Stop()
 }
 
 // leastGain is the share of the gap that a side counts as gaining at the least, so

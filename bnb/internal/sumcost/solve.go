@@ -66,6 +66,9 @@ func SolveWith(run *search.Run, options Options) error {
 	s.background.start()
 	defer s.background.stop()
 
+	if s.searchContinuous(intervals); run.Done() {
+		return nil
+	}
 	s.refineIntervals(intervals)
 	var last timeindexed.Network = intervals
 	if starts := s.listStarts(intervals); starts != nil {

@@ -62,6 +62,9 @@ type Tuning struct {
 	// gap, and so only doubles the tree. The first beam there is PlateauWidth wide.
 	PlateauShare float64
 	PlateauWidth int
+
+	// Continuous is for times that are too fine to list.
+	Continuous ContinuousTuning
 }
 
 // DefaultTuning returns the values that [Solve] uses.
@@ -84,6 +87,8 @@ func DefaultTuning() Tuning {
 
 		FewestProbes: 4, MostProbes: 32, ProbeIterations: 40, EnoughGain: 0.3,
 		PlateauShare: 0.02, PlateauWidth: 1000,
+
+		Continuous: defaultContinuousTuning(),
 	}
 }
 
