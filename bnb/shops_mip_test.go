@@ -51,6 +51,7 @@ func TestAutoMatchesTheMIPOnShops(t *testing.T) {
 		first, count, mostJobs, limit = *mipShopSeed, *mipShops, 14, *mipShopLimit
 	}
 	var proven, infeasible, branching int
+	unsettled := map[string][]uint64{}
 	for seed := first; seed < first+count; seed++ {
 		shape := modeltest.Shape{MinJobs: 8, MaxJobs: mostJobs, MaxProcessing: 3 + int64(seed%3), Plain: seed%4 != 3}
 		shape.Features = featuremix.Of(formulations.Disjunctive.Handles, seed)
@@ -63,7 +64,7 @@ func TestAutoMatchesTheMIPOnShops(t *testing.T) {
 		}
 		// Each bound must stay below each schedule, which for two proofs means that they agree.
 		bound, cost, proofs := -model.Infinity, model.Infinity, 0
-		for i, method := range methods {
+		for _, method := range methods {
 			result, err := Solve(t.Context(), inst, Settings{Method: method, Threads: 1, TimeLimit: limit})
 			switch {
 			case err != nil:
@@ -80,8 +81,10 @@ func TestAutoMatchesTheMIPOnShops(t *testing.T) {
 				saveShop(t, inst)
 				break
 			}
-			if (result.Status == Optimal || result.Status == Infeasible) && proofs == i {
+			if result.Status == Optimal || result.Status == Infeasible {
 				proofs++
+			} else {
+				unsettled[method.Name] = append(unsettled[method.Name], seed)
 			}
 		}
 		if proofs == len(methods) {
@@ -91,6 +94,7 @@ func TestAutoMatchesTheMIPOnShops(t *testing.T) {
 		}
 	}
 	t.Logf("every method settled %d of %d shops, %d of them infeasible, and auto branched on %d", proven, count, infeasible, branching)
+	t.Log("the seeds left open:", unsettled)
 	if proven == infeasible || branching == 0 {
 		t.Error("the comparison shows too little")
 	}
