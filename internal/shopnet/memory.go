@@ -216,32 +216,38 @@ type Growth struct {
 	MaxArcs int
 }
 
-// Refine splits the nodes of a graph by what their paths remember, so as to forbid
-// cycles of the relaxed solution (dynamic ng-paths; Roberti and Mingozzi 2014). It
-// reports whether it did; even a failure may raise the bound.
-func (n *Network) Refine(ctx context.Context, growth Growth) bool {
+// Refine returns a network whose nodes are split by what their paths remember, so as to forbid
+// cycles of the relaxed solution (dynamic ng-paths; Roberti and Mingozzi 2014). It returns
+// nil if there are none, or the graph would be too large; even that may raise the bound of n.
+func (n *Network) Refine(ctx context.Context, growth Growth) *Network {
 	m := n.grown(growth.Members, growth.Size)
 	if m == nil {
-		return false
+		return nil
 	}
 	w := borrowWorkspace()
 	defer w.giveBack()
 	w.ramps.build(n)
 	slack := n.settle(w)
 	if n.Closed() || !n.labelWithMemory(ctx, w, m, slack, growth.MaxArcs) {
-		return false
+		return nil
 	}
 	rise := n.riseWithMemory(w)
 	if n.raise(n.value+rise, n.multipliers); n.Closed() {
-		return true
+		return n
 	}
 	g := n.splitByMemory(ctx, w, slack-rise, growth.MaxArcs)
 	if g == nil {
-		return false
+		return nil
 	}
-	n.adopt(w, g)
-	n.memory, n.value = m, n.value+rise
-	return true
+	refined := n.clone()
+	refined.adopt(w, g)
+	refined.memory, refined.value = m, n.value+rise
+	return refined
+}
+
+// ShareBound takes over the bound of a refinement of n.
+func (n *Network) ShareBound(refined *Network) {
+	n.cutoff, n.bound = min(n.cutoff, refined.cutoff), max(n.bound, refined.bound)
 }
 
 // riseWithMemory returns what the labels add to the dual's value.

@@ -18,6 +18,9 @@ const (
 	warmIterations = 400
 	// goodStart is the share of the cutoff from which the first multipliers are kept as they are.
 	goodStart = 0.7
+	// usefulStart is the least share that the new ones must reach. Where set-ups and not the jobs make the
+	// load, capacity is free, and from λ = 0 the dual is too degenerate to climb.
+	usefulStart = 0.3
 )
 
 // A capacityDual prices the machines' time instead of the jobs:
@@ -74,7 +77,7 @@ func (n *Network) WarmStart(ctx context.Context) {
 		from, to := n.poolStretch(i)
 		suggested[n.n+i] = d.integrate(0, d.place(0, to/n.step), result.Multipliers) - d.integrate(0, d.place(0, from/n.step), result.Multipliers)
 	}
-	if n.label(w, suggested) <= before {
+	if value := n.label(w, suggested); value <= before || (value < usefulStart*n.target() && n.Cutoff() == n.cutoff) {
 		return
 	}
 	n.multipliers = suggested

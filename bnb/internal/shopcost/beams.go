@@ -31,7 +31,9 @@ func (s *solver) beamSearch(net *shopnet.Network, evaluations float64) {
 	}
 	net.BeamSearch(s.run.Context(), beam, s.beamBytes(), func(outcome shopnet.Outcome) shopnet.Beam {
 		s.take(net, outcome)
-		s.beams, s.workPerWidth = s.beams+1, outcome.Work/float64(beam.Width)
+		if s.beams++; !net.Closed() {
+			s.workPerWidth = outcome.Work / float64(beam.Width)
+		}
 		gain := min(1, outcome.Rise/net.Gap())
 		widening := min(mostWidening, allowance/math.Pow(1-gain, tuning.BeamEagerness)/outcome.Work)
 		if outcome.MemoryLimited || !(widening >= leastWidening) || s.run.Done() {

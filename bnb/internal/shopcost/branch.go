@@ -78,11 +78,7 @@ func (b *brancher) refineWhileItPays(net *shopnet.Network) {
 	}
 	b.unrefined, b.refinementPause = 0, min(2*b.refinementPause+1, longestRefinementPause)
 	for range b.tuning.NodeRefinements {
-		gap := net.Gap()
-		if !b.refine(net) {
-			return
-		}
-		if b.tightenAndSeparate(net, b.tuning.NodeDual, 0, false); net.Gap() > (1-b.tuning.RefinementGain)*gap {
+		if b.refine(net, b.tuning.NodeDual, 0, false) < b.tuning.RefinementGain {
 			return
 		}
 		b.refinementPause = 0

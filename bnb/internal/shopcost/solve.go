@@ -121,16 +121,10 @@ func (s *solver) close(net *shopnet.Network, threads *heuristicThreads) {
 	s.tightenAndSeparate(net, s.tuning.RootDual, s.tuning.RootRounds, true)
 	s.beamSearch(net, s.tuning.FirstBeams)
 	s.heuristic.follow(net, workPerRootArc*net.Size())
-	for stalled := 0; stalled < 3 && !s.settled(net); {
-		gap := net.Gap()
-		if !s.refine(net) {
-			break
+	for gain := 1.0; gain >= s.tuning.RefinementGain; {
+		if gain = s.refine(net, s.tuning.RootDual, s.tuning.NodeRounds, true); gain > 0 {
+			s.beamSearch(net, s.tuning.RootBeams)
 		}
-		s.tightenAndSeparate(net, s.tuning.RootDual, s.tuning.NodeRounds, true)
-		if stalled++; net.Gap() < (1-s.tuning.RefinementGain/2)*gap {
-			stalled = 0
-		}
-		s.beamSearch(net, s.tuning.RootBeams)
 	}
 	if s.report(net); s.settled(net) {
 		return
@@ -174,13 +168,29 @@ func (s *solver) tightenAndSeparate(net *shopnet.Network, effort shopnet.Effort,
 	}
 }
 
-func (s *solver) refine(net *shopnet.Network) bool {
-	most := min(s.tuning.RefinedArcs, int(budget.Arcs.PerThread(s.run.Memory, s.rivals)/bytesPerArc))
-	for members := s.tuning.Members; members > 0 && !s.settled(net); members /= 4 {
-		if net.Refine(s.run.Context(), shopnet.Growth{Members: members, Size: s.tuning.NeighbourhoodSize, MaxArcs: most}) {
-			s.enter(Refinement)
-			return true
+// refine tries longer memories, and keeps them if the share of the gap that they close,
+// which it returns, repays the growth of the graph. Otherwise it returns 0.
+func (s *solver) refine(net *shopnet.Network, effort shopnet.Effort, rounds int, atRoot bool) (gain float64) {
+	tuning := s.tuning
+	growth := shopnet.Growth{Size: tuning.NeighbourhoodSize, MaxArcs: int(budget.Arcs.PerThread(s.run.Memory, s.rivals) / bytesPerArc)}
+	growth.MaxArcs = min(growth.MaxArcs, max(tuning.FreeArcs, int(tuning.MostGrowth*net.Size())))
+	var refined *shopnet.Network
+	for growth.Members = tuning.Members; refined == nil; growth.Members /= 4 {
+		if growth.Members < tuning.Members/4 || s.settled(net) {
+			return 0
 		}
+		refined = net.Refine(s.run.Context(), growth)
 	}
-	return false
+	s.enter(Refinement)
+	s.tightenAndSeparate(refined, effort, rounds, atRoot)
+	gain = 1
+	if !s.settled(net) && !refined.Closed() {
+		gain = max(0, 1-refined.Gap()/net.Gap())
+	}
+	if refined.Size()*math.Pow(1-gain, tuning.GrowthPerGain) > max(net.Size(), float64(tuning.FreeArcs)/tuning.MostGrowth) {
+		net.ShareBound(refined)
+		return 0
+	}
+	*net = *refined
+	return gain
 }

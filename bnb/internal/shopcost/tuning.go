@@ -22,9 +22,11 @@ type Tuning struct {
 
 	// A refinement adds about Members to the neighbourhoods of the ng-paths, each of at most NeighbourhoodSize.
 	Members, NeighbourhoodSize int
-	// RefinedArcs is the most arcs that it may lead to, unless it shrinks the graph.
-	RefinedArcs int
-	// A node refines up to NodeRefinements times, while each closes RefinementGain of the gap.
+	// It is given up at MostGrowth times the arcs, or at FreeArcs if that is more, and is taken
+	// back if the graph grows by more than the gap shrinks, to the power GrowthPerGain.
+	FreeArcs                  int
+	MostGrowth, GrowthPerGain float64
+	// Refinement goes on while each closes RefinementGain of the gap, at a node up to NodeRefinements times.
 	NodeRefinements int
 	RefinementGain  float64
 
@@ -49,9 +51,9 @@ func DefaultTuning() Tuning {
 		NodeDual:  shopnet.Effort{Patience: 25, Gain: 0.03},
 		RoundGain: 0.02, RootRounds: 60, NodeRounds: 4,
 
-		Members: 40, NeighbourhoodSize: 16, RefinedArcs: 16_000_000, NodeRefinements: 2, RefinementGain: 0.05,
+		Members: 40, NeighbourhoodSize: 16, FreeArcs: 1_000_000, MostGrowth: 3, GrowthPerGain: 6, NodeRefinements: 2, RefinementGain: 0.06,
 
-		LeastWidth: 100, FirstBeams: 60, RootBeams: 200, NodeBeams: 200, BeamEagerness: 3,
+		LeastWidth: 100, FirstBeams: 60, RootBeams: 120, NodeBeams: 120, BeamEagerness: 3,
 
 		FewestProbes: 4, MostProbes: 8, ProbeIterations: 30, EnoughGain: 0.3,
 	}
