@@ -1,0 +1,179 @@
+package certificate
+
+// maxRemembered is the most jobs that one step adds to the state: the bits of a tag.
+const maxRemembered = 64
+
+// A memory keeps in a tag which of some jobs a machine has run.
+type memory struct {
+	bit []uint64 // by job, with a 0 for the job none
+	// required holds those that it must have run before it stops, as it is the only machine.
+	required uint64
+}
+
+func (c *Case) newMemory(jobs []int64) memory {
+	m := memory{bit: make([]uint64, len(c.skip)+1)}
+	for i, number := range jobs {
+		j := c.problem.jobOf(number)
+		if m.bit[j] != 0 {
+			refuse("job %d is listed twice", number)
+		}
+		if m.bit[j] = 1 << i; len(c.problem.classOf) == 1 && c.skip[j] == never {
+			m.required |= m.bit[j]
+		}
+	}
+	return m
+}
+
+func (m memory) after(tag uint64, j int32) (next uint64, fresh bool) {
+	return tag | m.bit[j], tag&m.bit[j] == 0
+}
+
+func (m memory) mayStop(tag uint64) bool { return tag&m.required == m.required }
+
+func (c *Case) remember(work *meter, jobs []int64) {
+	g, m := c.network, c.newMemory(jobs)
+	c.refine(work, 0, false, func(_ int32, tag uint64, e edge) (uint64, bool) {
+		if e.to == g.sink() {
+			return 0, m.mayStop(tag)
+		}
+		return m.after(tag, e.job)
+	})
+}
+
+// pair is the lemma "neighbours". Its tags are the values of [vertex.last].
+func (c *Case) pair(work *meter) {
+	p, g := c.problem, c.network
+	if g.paired {
+		refuse("the network is paired already")
+	}
+	waited := p.none + 1
+	c.refine(work, uint64(p.none), true, func(v int32, tag uint64, e edge) (uint64, bool) {
+		last, from, end := int32(tag), g.vertices[v].place, g.vertices[e.to].time
+		switch {
+		case e.to == g.sink():
+			return 0, last != waited && !p.gainsByDelay(last, from.time)
+		case e.job == p.none:
+			return uint64(waited), !p.gainsByDelay(last, from.time)
+		case last == waited:
+			return uint64(e.job), p.worthWaitingFor(e.job, from, end)
+		}
+		return uint64(e.job), last == p.none || (last != e.job && !p.betterSwapped(last, e.job, from, end))
+	})
+}
+
+// gainsByDelay reports whether job i, after which its machine is idle, could end one unit later for less.
+func (p *problem) gainsByDelay(i int32, end int64) bool {
+	if i >= p.none || !p.plain || !p.waits {
+		return false
+	}
+	job := &p.jobs[i]
+	return !job.pinned && end < job.deadline && job.cost(end+1) < job.cost(end)
+}
+
+// worthWaitingFor reports whether job j, ending then, can be the reason why a machine waited until it got to a place.
+func (p *problem) worthWaitingFor(j int32, from place, end int64) bool {
+	job := &p.jobs[j]
+	return !p.plain || (from.time > job.release && job.cost(end-1) > job.cost(end))
+}
+
+// betterSwapped reports whether job i, which brought its machine to a place, and
+// then job j, ending at end, would be cheaper or earlier in the order the other way round.
+func (p *problem) betterSwapped(i, j int32, at place, end int64) bool {
+	if p.setups && (p.shop.Family(int(i)) != p.shop.Family(int(j)) || p.inst.Jobs[i].Setup != p.inst.Jobs[j].Setup) {
+		return false
+	}
+	c := &p.classes[at.class]
+	begin := at.time - c.lengths[i]
+	if p.calendars {
+		begin = c.calendar.LatestStart(at.time, c.lengths[i])
+	}
+	start, middle, ok := p.place(c, j, begin)
+	if !ok || start != begin {
+		return false
+	}
+	setUp, _ := p.setUp(c, at.family, i, middle)
+	_, finish, ok := p.place(c, i, setUp)
+	if !ok || finish > end {
+		return false
+	}
+	first, second := &p.jobs[i], &p.jobs[j]
+	gain := first.cost(at.time) + second.cost(end) - second.cost(middle) - first.cost(finish)
+	return gain > 0 || (gain == 0 && second.rank < first.rank)
+}
+
+// A tagged is one copy of a vertex, with the length of the shortest path to it as in [Case.fix].
+type tagged struct {
+	tag    uint64
+	length int64
+}
+
+// refine replaces each vertex by a copy for each tag with which a path can reach it. A path begins with
+// the tag first, and next says whether it may take an edge, and with which tag it goes on.
+//
+// To save memory it leaves out at once edges that the fixing after it would delete.
+func (c *Case) refine(work *meter, first uint64, pairs bool, next func(v int32, tag uint64, e edge) (uint64, bool)) {
+	g, s := c.network, c.shortestPaths(work, c.multipliers)
+	defer pricings.Put(s)
+	if s.bound > c.problem.limit {
+		return
+	}
+	const bytesPerVertex, bytesPerCopy = 32, 96
+	work.hold(bytesPerVertex * len(g.vertices))
+	copies, fine := make([][]tagged, len(g.vertices)), &network{paired: g.paired || pairs}
+	type key struct {
+		vertex int32
+		tag    uint64
+	}
+	index := map[key]int32{}
+	find := func(v int32, tag uint64) int32 {
+		i, known := index[key{v, tag}]
+		if !known {
+			work.hold(bytesPerCopy)
+			i = int32(len(copies[v]))
+			copies[v], index[key{v, tag}] = append(copies[v], tagged{tag, never}), i
+		}
+		return i
+	}
+	find(g.sink(), 0)
+	for _, source := range g.sources { // each is the first copy of its vertex
+		i := find(source, first)
+		copies[source][i].length = -s.back[source].best
+	}
+	var heads, latest []int32 // by new edge, the copy of its head; by edge of v, the copy that it led to last
+	offset, slack := make([]int32, len(g.vertices)), c.problem.limit-s.bound
+	for v, old := range g.vertices {
+		v, out := int32(v), g.out(int32(v))
+		offset[v], latest = int32(len(fine.vertices)), append(latest[:0], make([]int32, len(out))...)
+		for _, from := range copies[v] {
+			for i, e := range out {
+				length, after := bounded(from.length)+e.cost-s.multipliers[e.job], s.back[e.to].without(g.barred(v, e))
+				if after == never || length+after > slack {
+					continue
+				}
+				tag, allowed := next(v, from.tag, e)
+				if !allowed {
+					continue
+				}
+				if len(copies[e.to]) == 0 || copies[e.to][latest[i]].tag != tag {
+					latest[i] = find(e.to, tag)
+				}
+				head := &copies[e.to][latest[i]]
+				head.length = min(head.length, length)
+				fine.edges, heads = append(fine.edges, e), append(heads, latest[i])
+			}
+			if pairs {
+				old.last = int32(from.tag)
+			}
+			work.spend(1 + 4*len(out))
+			fine.addVertex(work, old)
+		}
+		copies[v] = nil
+	}
+	for i := range fine.edges {
+		fine.edges[i].to = offset[fine.edges[i].to] + heads[i]
+	}
+	for _, source := range g.sources {
+		fine.sources = append(fine.sources, offset[source])
+	}
+	c.network = fine
+}
