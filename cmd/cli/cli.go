@@ -88,7 +88,7 @@ with no schedule.`,
 	flags.BoolVarP(&a.verbose, "verbose", "v", false, "log each step to standard error")
 	flags.BoolVarP(&a.quiet, "quiet", "q", false, "show no progress and no notes on how the file was read")
 	root.SetUsageFunc(a.usage)
-	root.AddCommand(a.solveCommand(), a.boundsCommand(), a.checkCommand(), a.exportCommand(), a.listCommand(), a.highsCommand(), a.versionCommand())
+	root.AddCommand(a.solveCommand(), a.boundsCommand(), a.checkCommand(), a.verifyCommand(), a.exportCommand(), a.listCommand(), a.highsCommand(), a.versionCommand())
 	root.AddCommand(a.experimentCommands()...)
 	return root
 }

@@ -53,7 +53,9 @@ func (o *outputs[R]) check(inputs ...string) error {
 }
 
 // checkOutput refuses a path that has no folder, or is one of the inputs under any name.
-func checkOutput(path string, inputs ...string) error {
+func checkOutput(path string, inputs ...string) error { return checkOutputOf("-o", path, inputs...) }
+
+func checkOutputOf(flag, path string, inputs ...string) error {
 	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
 		return usagef("cannot write %s: there is no folder %s", path, filepath.Dir(path))
 	}
@@ -62,10 +64,16 @@ func checkOutput(path string, inputs ...string) error {
 			return usagef("cannot write %s: it is a folder", path)
 		}
 		if slices.ContainsFunc(inputs, func(input string) bool { return isFile(input, existing) }) {
-			return usagef("will not overwrite the input %s: choose another name after -o", path)
+			return usagef("will not overwrite the input %s: choose another name after %s", path, flag)
 		}
 	}
 	return nil
+}
+
+// samePath reports whether two files, which need not exist yet, have one name in one folder.
+func samePath(a, b string) bool {
+	folder, err := os.Stat(filepath.Dir(a))
+	return err == nil && filepath.Base(a) == filepath.Base(b) && isFile(filepath.Dir(b), folder)
 }
 
 func isFile(input string, file os.FileInfo) bool {

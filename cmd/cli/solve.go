@@ -46,6 +46,8 @@ optimal it can be.`,
 	flags.Var(parsed(&settings.Gap, "", parseShare), "gap", "stop once within this `SHARE` of the optimum, such as 0.01 or 1%")
 	flags.Var(parsed(&settings.Threads, "", parseCount), "threads", "`NUMBER` of threads (default: every core)")
 	flags.Uint64Var(&settings.Seed, "seed", 0, "`NUMBER` that drives the heuristics' random choices")
+	var proof proofFile
+	flags.StringVar((*string)(&proof), "certificate", "", "write a `PROOF` of the lower bound, for takt verify")
 	addMemoryFlag(flags, &settings.MemoryLimit)
 	again := addReplanFlags(cmd)
 	choice := a.addMethodFlags(cmd)
@@ -61,6 +63,9 @@ optimal it can be.`,
 		if settings.Method, err = a.catalogue.method(*choice); err != nil {
 			return err
 		}
+		if err := proof.check(out.paths, args[0], again.start); err != nil {
+			return err
+		}
 		limitMemory(settings.MemoryLimit)
 		a.reachBack(cmd.Context(), options, args[0], again.start)
 		problem, err := a.begin(cmd.Context(), options, out.check, args[0], again.start)
@@ -71,14 +76,20 @@ optimal it can be.`,
 		if err != nil {
 			return err
 		}
-		solved, err := a.solve(cmd.Context(), revision, settings)
+		if proof != "" && (revision.Posed != problem.Instance || again.rush != "") {
+			return usagef("--certificate cannot go with --rush, --freeze, or --start with --now: they pose another problem than the file's")
+		}
+		search := settings
+		search.TimeLimit = proof.searchLimit(settings.TimeLimit)
+		solved, err := a.solve(cmd.Context(), revision, search)
 		if err != nil {
 			return err
 		}
+		unproven := a.writeProof(cmd.Context(), proof, solved, settings)
 		if solved.Status == bnb.Infeasible {
 			a.findConflict(cmd.Context(), solved, settings.TimeLimit)
 		}
-		return a.deliver(solved, out)
+		return cmp.Or(unproven, a.deliver(solved, out))
 	}
 	return cmd
 }

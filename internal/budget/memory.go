@@ -82,6 +82,9 @@ const (
 	// ShopPrices is the relaxation that prices the capacity of a large shop.
 	ShopPrices
 
+	// ProofSearch is the networks of the search for a certificate, which holds some that a checker would not.
+	ProofSearch
+
 	shareCount
 )
 
@@ -127,6 +130,8 @@ var fractions = [shareCount]fraction{
 	ShopClauses:       {1, 4},
 	ShopCover:         {1, 4},
 	ShopPrices:        {1, 2},
+
+	ProofSearch: {3, 4},
 }
 
 // phases lists the shares that are alive together. Those of a phase sum to at most 1.
@@ -145,6 +150,7 @@ var phases = map[string][]Share{
 	"search on a formulation":   {ColumnMaster, ProgramOpenList},
 	"shops without a network":   {ShopTreeDives, ShopTreeDominance, ShopClauses, ShopCover},
 	"large shops":               {ShopPrices},
+	"certificate":               {ProofSearch},
 	"Lawler":                    {SubsetLists},
 	"Schrage and Baker":         {SubsetTable},
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/certificate"
 )
@@ -41,6 +42,8 @@ type node struct {
 	// value is the dual's best, and mix the convex combination of paths that comes closest to a schedule.
 	value float64
 	mix   []visit
+	// skipped says which jobs a solution in the mix leaves off the machines.
+	skipped container.BitSet
 }
 
 func (p *prover) newAttempt(ctx context.Context, claim int64, branchings int) *attempt {
@@ -60,8 +63,8 @@ func (p *prover) newAttempt(ctx context.Context, claim int64, branchings int) *a
 	return a
 }
 
-// free returns the memory for one step. It leaves room for the cases that the search holds and a checker would not.
-func (a *attempt) free(n *node) int64 { return max(1, a.Memory-a.Memory/4-a.held-2*n.Bytes()) }
+// free returns the memory for one step. It leaves room for the sides of a branching that is being probed.
+func (a *attempt) free(n *node) int64 { return max(1, a.Memory-a.held-2*n.Bytes()) }
 
 // apply takes a step that leaves one case, unless the case is refuted already.
 func (a *attempt) apply(n *node, rule certificate.Rule, args ...int64) error {

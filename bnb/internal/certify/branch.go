@@ -97,7 +97,7 @@ func (a *attempt) candidates(n *node) (all []candidate) {
 			if own := byMachine[v.Machine]; min(own, total-own) > leastWeight {
 				consider(certificate.Assign, int64(v.Machine+1), math.Sqrt(own*(total-own))*a.distance(j, v.Start, v.End))
 			}
-			if i+1 == len(visits) && min(total, 1-total) > leastWeight {
+			if i+1 == len(visits) && n.skipped.Has(j) && min(total, 1-total) > leastWeight {
 				consider(certificate.Branch, v.End, math.Sqrt(total*(1-total))*a.distance(j, v.Start, v.End))
 			}
 		}
@@ -147,7 +147,7 @@ func (a *attempt) branch(n *node) error {
 		if err != nil {
 			return err
 		}
-		if sides[1].Size() == n.Size() { // the mix is older than the last fixing
+		if sides[1].Size() == n.Size() || (sides[0].Size() == n.Size() && !n.skipped.Has(c.job)) { // the mix is older than the last fixing
 			continue
 		}
 		probed, product := make([]*ascent, len(sides)), 1.0

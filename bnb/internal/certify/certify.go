@@ -52,7 +52,7 @@ func Prove(ctx context.Context, inst *model.Instance, options Options) (*certifi
 	if err := p.proveAlone(context.WithoutCancel(ctx)); err != nil {
 		return nil, err
 	}
-	if inst.Objective == model.Makespan {
+	if inst.Objective == model.Makespan || len(inst.Jobs) == 0 {
 		return p.best, nil
 	}
 	if p.Proven && p.open(ctx) {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/certificate"
@@ -186,8 +187,7 @@ func (a *attempt) climb(n *node, effort Effort, fixes bool) *ascent {
 	for _, multiplier := range c.step.Args {
 		problem.Start = append(problem.Start, float64(multiplier)/float64(a.proof.Scale))
 	}
-	var tasks []model.Task
-	firsts := []int{0}
+	var solutions []*model.Schedule
 	problem.Evaluate = func(multipliers, subgradient []float64) float64 {
 		value := c.try(multipliers)
 		for j := range subgradient {
@@ -199,8 +199,7 @@ func (a *attempt) climb(n *node, effort Effort, fixes bool) *ascent {
 		for _, task := range c.relaxed.Tasks {
 			subgradient[task.Job]--
 		}
-		tasks = append(tasks, c.relaxed.Tasks...)
-		firsts = append(firsts, len(tasks))
+		solutions = append(solutions, c.relaxed.Clone())
 		return value
 	}
 	lastFix, lastGap := 0, math.Inf(1)
@@ -216,12 +215,15 @@ func (a *attempt) climb(n *node, effort Effort, fixes bool) *ascent {
 		return goOn && c.err == nil && !n.Refuted()
 	}
 	result := dual.Maximise(a.ctx, problem, dual.Settings{Optimiser: dual.Bundle{}, MaxIterations: effort.Iterations, Observe: observe})
-	n.value, n.mix = min(result.Value, a.target), nil
+	n.value, n.mix, n.skipped = min(result.Value, a.target), nil, container.NewBitSet(len(a.inst.Jobs))
 	if len(result.Mix) == 0 && result.Iterations > 0 {
 		result.Mix = []dual.Share{{Solution: result.Iterations - 1, Weight: 1}}
 	}
 	for path, share := range result.Mix {
-		for _, task := range tasks[firsts[share.Solution]:firsts[share.Solution+1]] {
+		for _, j := range solutions[share.Solution].Rejected {
+			n.skipped.Add(j)
+		}
+		for _, task := range solutions[share.Solution].Tasks {
 			n.mix = append(n.mix, visit{task, path, share.Weight})
 		}
 	}

@@ -28,6 +28,8 @@ type Plan struct {
 	Interrupted, OutOfTime bool
 	// Conflict holds jobs that have no plan together.
 	Conflict []int
+	// Certified is the lower bound of the certificate that was written, if one was.
+	Certified model.Optional
 	// Revision says what was kept, rushed and changed. It is nil for a schedule that was only checked.
 	Revision *replan.Revision
 
@@ -116,6 +118,8 @@ type Record struct {
 	Conflict []string `json:"conflict,omitempty"`
 	// ByDueDate is the cost of running the jobs in order of their due dates, if that is feasible.
 	ByDueDate json.Number `json:"by_due_date,omitempty"`
+	// CertifiedBound is the lower bound of the certificate, unless there is none or it proves infeasibility.
+	CertifiedBound json.Number `json:"certified_bound,omitempty"`
 	RevisionRecord
 	CheckedRecord
 }
@@ -138,6 +142,9 @@ func (p *Plan) Record() Record {
 		Status: p.Status, State: Standing(p.Problem.Units, p.Progress),
 		Method: p.Method, Pruned: p.Pruned, Reason: p.Reason, Conflict: p.names(p.Conflict),
 		RevisionRecord: p.revisionRecord(), CheckedRecord: p.CheckedRecord(),
+	}
+	if bound := p.Certified.Or(model.Infinity); bound < model.Infinity {
+		record.CertifiedBound = json.Number(p.Problem.Units.Cost(bound))
 	}
 	if plain := p.baseline(); plain.schedule != nil {
 		record.ByDueDate = json.Number(p.Problem.Units.Cost(plain.cost))
