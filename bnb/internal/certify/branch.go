@@ -130,7 +130,9 @@ func (a *attempt) sortByPayoff(candidates []candidate) {
 	if all.sum > 0 {
 		usual = all.sum / all.count
 	}
-	expected := func(c candidate) float64 { return c.spread * (a.payoff[c.job].sum + usual) / (a.payoff[c.job].count + 1) }
+	expected := func(c candidate) float64 {
+		return c.spread * (a.payoff[c.job].sum + usual) / (a.payoff[c.job].count + 1)
+	}
 	slices.SortStableFunc(candidates, func(x, y candidate) int { return cmp.Compare(expected(y), expected(x)) })
 }
 
