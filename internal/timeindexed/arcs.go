@@ -1,6 +1,7 @@
 package timeindexed
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -118,7 +119,7 @@ func (a *Arcs) SolveDual(ctx context.Context, options DualOptions) dual.Result {
 	return result
 }
 
-// An arcsDual evaluates in single precision, so only its fixing raises the bound.
+// An arcsDual may evaluate in single precision, so only its fixing raises the bound.
 type arcsDual struct {
 	*Arcs
 	w      *workspace
@@ -137,8 +138,10 @@ func (d *arcsDual) start() dual.Problem {
 func (d *arcsDual) load(g *graph) {
 	d.duals.Set(d.multipliers, nil)
 	d.w.back = container.Resize(d.w.back, len(g.nodes))
-	g.label(d.duals.Price, d.w.back)
-	d.w.floats.load(d.grid, g, d.duals.Price, d.w.back, d.duals.Float(1))
+	if d.floats {
+		g.label(d.duals.Price, d.w.back)
+		d.w.floats.load(d.grid, g, d.duals.Price, d.w.back, d.duals.Float(1))
+	}
 	d.loaded = g
 }
 
@@ -146,15 +149,12 @@ func (d *arcsDual) evaluate(multipliers, subgradient []float64) float64 {
 	if d.loaded == nil {
 		d.load(&d.graph)
 	}
-	g, floats := d.loaded, &d.w.floats
-	total := d.duals.Set(multipliers, subgradient)
-	floats.label(d.duals.Price, d.duals.Float(1))
-	nodes := int32(len(g.nodes))
+	g, total := d.loaded, d.duals.Set(multipliers, subgradient)
+	if !d.label() {
+		return math.Inf(1)
+	}
 	for _, source := range g.sources {
-		if floats.labels[source.node] == never {
-			return math.Inf(1)
-		}
-		for v := floats.step(source.node, nodes); v != g.sink(); v = floats.step(v, nodes) {
+		for v := d.step(source.node); v != g.sink(); v = d.step(v) {
 			if node := g.nodes[v]; int(node.job) < d.n {
 				total += int64(source.machines) * (node.cost - d.duals.Price[node.job])
 				subgradient[node.job] -= float64(source.machines)
@@ -163,6 +163,24 @@ func (d *arcsDual) evaluate(multipliers, subgradient []float64) float64 {
 		}
 	}
 	return d.duals.Float(total)
+}
+
+// label finds the shortest paths at the current prices, and reports whether every machine has one.
+func (d *arcsDual) label() bool {
+	if !d.floats {
+		d.loaded.labelWithin(d.duals.Price, d.windows, d.w.back)
+		return d.loaded.paths(d.w.back) < starts.Dead
+	}
+	d.w.floats.label(d.duals.Price, d.duals.Float(1))
+	return !slices.ContainsFunc(d.loaded.sources, func(s source) bool { return d.w.floats.labels[s.node] == never })
+}
+
+// step returns the successor of node v on its shortest path.
+func (d *arcsDual) step(v int32) int32 {
+	if d.floats {
+		return d.w.floats.step(v, int32(len(d.loaded.nodes)))
+	}
+	return slices.MinFunc(d.loaded.successors(v), func(a, b int32) int { return cmp.Compare(d.w.back[a], d.w.back[b]) })
 }
 
 func (d *arcsDual) fixByReducedCost() {

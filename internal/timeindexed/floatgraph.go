@@ -113,6 +113,7 @@ func (f *floatGraph) label(price []int64, unit float64) {
 	labelRecords(f.records, f.labels, f.change)
 }
 
+// labelRecordsPortably specifies the vector kernel. It is slower than [graph.labelWithin], which serves in its place.
 func labelRecordsPortably(records []record, labels, change []float32) {
 	for i := range records {
 		r := &records[i]

@@ -22,6 +22,7 @@ func loaded(tb testing.TB, jobs int, longest int64, within float64) (*Starts, *A
 		inst.Jobs = append(inst.Jobs, model.Job{Processing: 1 + rng.Int64N(longest), Release: rng.Int64N(span / 4), Due: rng.Int64N(span), Weight: 1 + rng.Int64N(10)})
 	}
 	intervals := NewIntervals(problem.Compile(inst), Options{Memory: 1 << 30})
+	intervals.floats = true
 	intervals.SolveDual(tb.Context(), DualOptions{MaxIterations: 100})
 	table, err := NewStarts(tb.Context(), intervals)
 	if err != nil {
@@ -50,6 +51,11 @@ func TestFloatGraphFindsShortestPaths(t *testing.T) {
 		if want := net.duals.Float(constant + net.graph.paths(w.back)); got < want || got > want+0.01 {
 			t.Errorf("single precision gives %v, integers %v", got, want)
 		}
+		net.floats = false
+		if exact := (&arcsDual{net, w, &net.graph}).evaluate(multipliers, subgradient); exact != net.duals.Float(constant+net.graph.paths(w.back)) || exact > got {
+			t.Errorf("the path in integers costs %v, and that in single precision %v", exact, got)
+		}
+		net.floats = true
 		portable := slices.Clone(w.floats.labels)
 		if labelRecordsPortably(w.floats.records, portable, w.floats.change); !slices.Equal(portable, w.floats.labels) {
 			t.Error("the two kernels differ")
@@ -70,7 +76,7 @@ func BenchmarkKernels(b *testing.B) {
 	}{
 		{"starts", table.Size(), evaluate(plain)},
 		{"starts-no-repeat", table.Size(), evaluate(table.table)},
-		{"arcs-int64", net.Size(), func() { net.graph.label(net.duals.Price, w.back) }},
+		{"arcs-int64", net.Size(), func() { net.graph.labelWithin(net.duals.Price, net.windows, w.back) }},
 		{"arcs-float32-portable", net.Size(), func() { labelRecordsPortably(w.floats.records, w.floats.labels, w.floats.change) }},
 		{"arcs-float32-vector", net.Size(), func() { labelRecords(w.floats.records, w.floats.labels, w.floats.change) }},
 	} {

@@ -22,11 +22,14 @@ type grid struct {
 	words   int       // in a set of jobs, with a bit for no job
 	lengths []int32   // in slots; they overflow only where no table of starts fits in memory
 	scale   []float64 // of the multipliers' steps
+	// floats says that the arcs' dual is evaluated in single precision, which pays only with vector instructions.
+	floats bool
 }
 
 func newGrid(p *problem.Problem, memory int64) *grid {
 	n, canonical := len(p.Jobs), dominance.New(p)
 	g := &grid{problem: p, canonical: canonical, memory: memory, n: n, words: container.Words(n + 1), scale: starts.JobScale(p.Instance)}
+	g.floats = hasVectorKernel
 	g.layout = starts.Layout{
 		Windows: canonical.Windows, Origin: p.Origin, Step: p.Step, Horizon: canonical.Horizon,
 		Idle: canonical.Idles, FirstExit: canonical.FirstExit,

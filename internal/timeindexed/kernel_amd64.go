@@ -4,8 +4,10 @@ package timeindexed
 
 import "golang.org/x/sys/cpu"
 
+var hasVectorKernel = cpu.X86.HasAVX2
+
 func labelRecords(records []record, labels, change []float32) {
-	if !cpu.X86.HasAVX2 {
+	if !hasVectorKernel {
 		labelRecordsPortably(records, labels, change)
 		return
 	}

@@ -2,6 +2,8 @@
 
 package timeindexed
 
+const hasVectorKernel = false
+
 func labelRecords(records []record, labels, change []float32) {
 	labelRecordsPortably(records, labels, change)
 }

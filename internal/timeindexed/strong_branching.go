@@ -69,8 +69,9 @@ func (a *Arcs) child(candidate Candidate, side Side) *Arcs {
 // estimate improves a child's multipliers on its parent's graph, which w holds in single
 // precision, and returns the value reached, at most the cutoff.
 func (a *Arcs) estimate(ctx context.Context, parent *graph, w *workspace, iterations int) float64 {
-	barred := w.floats.confine(parent, a.windows)
-	defer w.floats.restore(barred)
+	if a.floats {
+		defer w.floats.restore(w.floats.confine(parent, a.windows))
+	}
 	belowCutoff := func(_ int, value float64, _ bool) bool { return value < float64(a.cutoff) }
 	problem := a.dualProblem(&arcsDual{Arcs: a, w: w, loaded: parent}, w)
 	result := dual.Maximise(ctx, problem, dual.Settings{Optimiser: dual.Bundle{}, MaxIterations: iterations, Observe: belowCutoff})
