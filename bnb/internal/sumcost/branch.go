@@ -16,6 +16,7 @@ type tree struct {
 	direction   timeindexed.Direction
 	pseudoCosts *pseudoCosts
 	plateaus    plateauPace
+	stall       stall
 	busy        atomic.Int64 // the threads that have a node
 }
 
@@ -52,6 +53,7 @@ func (b *brancher) Expand(parent node, children []node) []node {
 	}
 	probe, share := b.strongBranch(arcs, candidates, value)
 	if share < b.tuning.PlateauShare {
+		b.tree.stall.count(b.run.Bound())
 		b.searchPlateau(arcs)
 		if arcs.Closed() {
 			return children

@@ -20,6 +20,21 @@ const (
 	creditPerNode = 5000
 )
 
+// A stall counts the nodes on plateaus since the run's bound last rose. Whether a tree comes
+// to a plateau that it cannot leave is decided by a few early branchings, so its time has a heavy
+// tail, which restarts cut off (Gomes, Selman and Kautz 1998).
+type stall struct{ bound, plateaus atomic.Int64 }
+
+// restartGrowth is how much longer each tree may stall than the last, so that the search is complete.
+const restartGrowth = 1.5
+
+func (s *stall) count(bound int64) {
+	if s.bound.Swap(bound) != bound {
+		s.plateaus.Store(0)
+	}
+	s.plateaus.Add(1)
+}
+
 func (b *brancher) searchPlateau(arcs *timeindexed.Arcs) {
 	pace := &b.tree.plateaus
 	if pace.credit.Add(int64(arcs.Size())/arcsPerCredit+creditPerNode) < 0 {

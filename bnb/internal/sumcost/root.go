@@ -28,7 +28,16 @@ func (s *solver) close(arcs *timeindexed.Arcs, unused int64) {
 	}
 	openList, dives := budget.NetworkOpenList.Of(memory)+unused/2, budget.NetworkDives.Of(memory)+unused/2
 	options := search.Options{BestFirst: true, Memory: openList, Ceiling: openList + dives, Limit: model.Some(arcs.Cutoff())}
-	search.Explore(s.run, node{State: arcs, Bound: arcs.Bound()}, options, spaces...)
+	// A restart keeps the incumbent, the pseudo-costs and the plateaus' beam width, and so branches otherwise.
+	for patience := float64(s.tuning.RestartPlateaus); ; patience *= restartGrowth {
+		stuck := func() bool { return float64(shared.stall.plateaus.Load()) > patience }
+		options.Interrupt = stuck
+		shared.stall.plateaus.Store(0)
+		if _, exhausted := search.Explore(s.run, node{State: arcs, Bound: arcs.Bound()}, options, spaces...); exhausted || s.run.Done() || !stuck() {
+			return
+		}
+		s.enter(Restart)
+	}
 }
 
 // widenRootBeam alternates between the dual and beam search, and returns the direction in which that proves more.

@@ -29,6 +29,7 @@ const (
 	StrongBranch  Phase = "strong branching"
 	PlateauBeam   Phase = "beam search on a plateau"
 	Branching     Phase = "branching"
+	Restart       Phase = "a restart"
 	LeafBeam      Phase = "beam search where every job is fixed"
 	Narrowing     Phase = "narrowing the windows for the tree"
 )

@@ -47,6 +47,7 @@ var forcings = []struct {
 	{"branching", []Phase{StrongBranch, Branching}, 10, 9, func(*Tuning) {}},
 	{"widening at nodes", []Phase{Branching}, 12, 9, func(t *Tuning) { t.NodeGain, t.NodeStates = 0.5, 50 }},
 	{"plateau", []Phase{PlateauBeam, Branching}, 10, 9, func(t *Tuning) { t.PlateauShare = math.Inf(1) }},
+	{"restarts", []Phase{Restart}, 30, 9, func(t *Tuning) { t.PlateauShare, t.RestartPlateaus = math.Inf(1), 1 }},
 	{"branching until every job is fixed", []Phase{LeafBeam}, 100, 5, func(t *Tuning) { *t = weak(1) }},
 	{"everything, with local search", []Phase{RootBeam}, 50, 9, func(t *Tuning) {
 		t.LocalSearch, t.LargeSize, t.FirstArcs, t.PlateauShare = true, 0, 200, math.Inf(1)

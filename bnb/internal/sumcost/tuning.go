@@ -62,6 +62,8 @@ type Tuning struct {
 	// gap, and so only doubles the tree. The first beam there is PlateauWidth wide.
 	PlateauShare float64
 	PlateauWidth int
+	// The tree starts again from its root after more than RestartPlateaus such nodes without a rise of the bound.
+	RestartPlateaus int
 
 	// Continuous is for times that are too fine to list.
 	Continuous ContinuousTuning
@@ -86,7 +88,7 @@ func DefaultTuning() Tuning {
 		NodeWidth: 200, NodeArcsPerState: 20, NodeGain: 0.6, NodeStates: 1e5,
 
 		FewestProbes: 4, MostProbes: 32, ProbeIterations: 40, EnoughGain: 0.3,
-		PlateauShare: 0.02, PlateauWidth: 1000,
+		PlateauShare: 0.02, PlateauWidth: 1000, RestartPlateaus: 16,
 
 		Continuous: defaultContinuousTuning(),
 	}
