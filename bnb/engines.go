@@ -64,6 +64,9 @@ func solveByEngine(run *search.Run) error {
 	if err != nil {
 		return err
 	}
+	if meetDeadlines(run); run.Bound() == run.Cutoff() {
+		return nil
+	}
 	return e.solve(run)
 }
 

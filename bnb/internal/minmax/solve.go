@@ -24,7 +24,10 @@ func Fits(inst *model.Instance) error {
 }
 
 // Solve works until the gap is closed or the run ends.
-func Solve(run *search.Run) {
+func Solve(run *search.Run) { SolveWith(run) }
+
+// SolveWith is [Solve] with further methods, which take turns with its own.
+func SolveWith(run *search.Run, further ...portfolio.Method) {
 	raiseByCounts(run)
 	var methods []portfolio.Method
 	add := func(applies bool, share float64, method func(*search.Run, *portfolio.Meter)) {
@@ -35,5 +38,5 @@ func Solve(run *search.Run) {
 	add(len(run.Problem.Classes) > 1, 4, raiseByWeights)
 	add(isBinPacking(run.Problem), 2, balance)
 	add(canCover(run.Problem), 4, coverTargets)
-	shopsearch.Solve(run, methods...)
+	shopsearch.Solve(run, append(methods, further...)...)
 }
