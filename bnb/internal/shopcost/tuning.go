@@ -39,6 +39,8 @@ type Tuning struct {
 	// on until their number times the best share of the gap closed reaches EnoughGain, or MostProbes are done.
 	FewestProbes, MostProbes, ProbeIterations int
 	EnoughGain                                float64
+	// FutileGain is the share below which a branching hands work to the beams.
+	FutileGain float64
 }
 
 // DefaultTuning returns the values that `auto` uses.
@@ -55,6 +57,6 @@ func DefaultTuning() Tuning {
 
 		LeastWidth: 100, FirstBeams: 60, RootBeams: 120, NodeBeams: 120, BeamEagerness: 3,
 
-		FewestProbes: 4, MostProbes: 8, ProbeIterations: 30, EnoughGain: 0.3,
+		FewestProbes: 4, MostProbes: 8, ProbeIterations: 30, EnoughGain: 0.3, FutileGain: 0.015,
 	}
 }
