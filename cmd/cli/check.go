@@ -29,11 +29,12 @@ The exit code is 3 if the schedule is not feasible.`,
 	options := addProblemFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		a.reachBack(cmd.Context(), options, args[0], args[1])
+		a.trueTimes = true
 		problem, err := a.begin(cmd.Context(), options, out.check, args...)
 		if err != nil {
 			return err
 		}
-		read, err := a.readSchedule(cmd.Context(), args[1], problem.ReadSchedule)
+		read, err := a.readChecked(cmd.Context(), args[1], problem)
 		if err != nil {
 			return err
 		}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/takt-solver/takt/cmd/internal/isolate"
 	"github.com/takt-solver/takt/cmd/internal/terminal"
+	"github.com/takt-solver/takt/model/format"
 )
 
 // Main runs the command line and exits. The command starts copies of its own
@@ -38,6 +39,10 @@ type app struct {
 	log           zerolog.Logger
 
 	json, verbose, quiet bool
+
+	// trueTimes has the problem read as it is, and rounded then holds what --resolution makes of it, or nil.
+	trueTimes bool
+	rounded   *format.Problem
 }
 
 func run(ctx context.Context, extras Extras, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
@@ -88,7 +93,7 @@ with no schedule.`,
 	flags.BoolVarP(&a.verbose, "verbose", "v", false, "log each step to standard error")
 	flags.BoolVarP(&a.quiet, "quiet", "q", false, "show no progress and no notes on how the file was read")
 	root.SetUsageFunc(a.usage)
-	root.AddCommand(a.solveCommand(), a.boundsCommand(), a.checkCommand(), a.verifyCommand(), a.exportCommand(), a.listCommand(), a.highsCommand(), a.versionCommand())
+	root.AddCommand(a.solveCommand(), a.boundsCommand(), a.checkCommand(), a.templateCommand(), a.verifyCommand(), a.exportCommand(), a.listCommand(), a.highsCommand(), a.versionCommand())
 	root.AddCommand(a.experimentCommands()...)
 	return root
 }

@@ -49,7 +49,7 @@ func addProblemFlags(cmd *cobra.Command) *format.Options {
 	flags.StringVar(&o.Origin, "origin", "", "`DATE` at which time starts (default: the earliest release)")
 	flags.StringVar(&o.DueTime, "due-time", "", "`TIME` of day of a due date that has none (default: the day's end)")
 	flags.StringVar(&o.DateOrder, "date-order", "", "`ORDER` of dates such as 03/04/2026: dmy, mdy or ymd; serial or none for plain numbers")
-	flags.StringVar(&o.Resolution, "resolution", "", "round times to multiples of a `STEP` such as 0.25 or 15min")
+	flags.StringVar(&o.Resolution, "resolution", "", "search on times rounded to multiples of a `STEP` such as 0.25 or 15min")
 	flags.StringVar(&o.DecimalMark, "decimal", "", "decimal `MARK`: point or comma")
 	flags.StringVar(&o.Encoding, "encoding", "", "`NAME` of the code page, if the text is not Unicode (default windows-1252)")
 	flags.StringVar(&o.Layout, "layout", "", "`FIELDS` of a file with no header, such as p,w,d")
@@ -90,8 +90,13 @@ func (a *app) readProblem(ctx context.Context, path string, options *format.Opti
 	if err != nil {
 		return nil, err
 	}
-	if err := a.catalogue.constrain(problem.Instance, problem.Units.LengthValue(1)); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+	for _, p := range []*format.Problem{problem, a.rounded} {
+		if p == nil {
+			continue
+		}
+		if err := a.catalogue.constrain(p.Instance, p.Units.LengthValue(1)); err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
 	}
 	return problem, nil
 }
@@ -105,6 +110,10 @@ func (a *app) readFile(ctx context.Context, path string, options *format.Options
 	}
 	if err != nil {
 		return nil, err
+	}
+	if a.trueTimes && problem.Unrounded != nil {
+		a.rounded, problem = problem, problem.Unrounded
+		problem.Notes = append(problem.Notes, "--resolution rounds the times only to find a plan; its times, cost and bound are the true ones.")
 	}
 	inst := problem.Instance
 	a.log.Info().Str("file", path).Int("jobs", len(inst.Jobs)).Int("machines", inst.MachineCount()).

@@ -68,6 +68,7 @@ optimal it can be.`,
 		}
 		limitMemory(settings.MemoryLimit)
 		a.reachBack(cmd.Context(), options, args[0], again.start)
+		a.trueTimes = true
 		problem, err := a.begin(cmd.Context(), options, out.check, args[0], again.start)
 		if err != nil {
 			return err
@@ -81,6 +82,9 @@ optimal it can be.`,
 		}
 		search := settings
 		search.TimeLimit = proof.searchLimit(settings.TimeLimit)
+		if search, err = a.solveRounded(cmd.Context(), revision, search); err != nil {
+			return err
+		}
 		solved, err := a.solve(cmd.Context(), revision, search)
 		if err != nil {
 			return err

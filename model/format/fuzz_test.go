@@ -3,6 +3,8 @@ package format_test
 import (
 	"bytes"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -50,6 +52,37 @@ func FuzzRead(f *testing.F) {
 			o.Objective, o.Available = model.Objectives()[choice/32], number
 		}
 		checkRead(t, text, o)
+	})
+}
+
+// FuzzShopTables mutates a job table, two tables beside it, and the flags that describe a shop.
+func FuzzShopTables(f *testing.F) {
+	for _, forms := range shopForms {
+		for _, seed := range forms {
+			o, with := seed.options, append(seed.with, "", "", "", "")
+			f.Add(seed.text, with[0], with[1], with[2], with[3], strings.Join(o.Resources, ""), o.Shifts, o.Now, uint8(o.Machines))
+		}
+	}
+	folder := f.TempDir()
+	f.Fuzz(func(t *testing.T, jobs, name, table, otherName, other, resource, shifts, now string, choice uint8) {
+		o := options{Shifts: shifts, Now: now, Machines: int(choice % 4), NoPause: choice&4 > 0}
+		if resource != "" {
+			o.Resources = []string{resource}
+		}
+		if choice&8 > 0 {
+			o.Resolution = "2"
+		}
+		if choice&16 > 0 {
+			o.Objective = model.Objectives()[choice/32]
+		}
+		for _, file := range [][2]string{{name, table}, {otherName, other}} {
+			path := filepath.Join(folder, "a "+filepath.Base(file[0]))
+			if file[1] != "" && os.WriteFile(path, []byte(file[1]), 0o600) == nil {
+				defer os.Remove(path)
+				o.With = append(o.With, path)
+			}
+		}
+		checkRead(t, jobs, o)
 	})
 }
 

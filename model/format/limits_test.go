@@ -63,6 +63,55 @@ func BenchmarkRead(b *testing.B) {
 	}
 }
 
+// BenchmarkReadShop reads workbooks: a routing of 100,000 steps in one chain, and a matrix of 1,000 families.
+func BenchmarkReadShop(b *testing.B) {
+	const steps, families = 100_000, 1000
+	stream := func(sheet string, rows int, row func(i int) []any) func(*excelize.File) error {
+		return func(book *excelize.File) error {
+			_, err := book.NewSheet(sheet)
+			must(b, err)
+			writer, err := book.NewStreamWriter(sheet)
+			must(b, err)
+			for i := range rows + 1 {
+				must(b, writer.SetRow(fmt.Sprint("A", i+1), row(i)))
+			}
+			return writer.Flush()
+		}
+	}
+	job := func(i int) []any {
+		if i == 0 {
+			return []any{"Order", "Step", "Hours", "Due", "Priority", "Work center", "Family", "Depends on", "Customer"}
+		}
+		order := (i - 1) / 4
+		row := []any{fmt.Sprint("O-", order), 10 * i, 1 + i%7, 9 * order, "High", fmt.Sprint("Line ", i%10), fmt.Sprint("F", 1+i%families), nil, "Bakery"}
+		if order > 0 && i%4 == 1 {
+			row[7] = fmt.Sprint("O-", order-1)
+		}
+		return row
+	}
+	setups := func(i int) []any {
+		row := []any{fmt.Sprint("F", i)}
+		for k := 1; k <= families; k++ {
+			if row = append(row, (i+k)%9); i == 0 {
+				row[0], row[k] = nil, fmt.Sprint("F", k)
+			}
+		}
+		return row
+	}
+	for name, edits := range map[string][]func(*excelize.File) error{
+		"steps": {stream("Jobs", steps, job)}, "matrix": {stream("Jobs", families, job), stream("Setups", families, setups)},
+	} {
+		b.Run(name, func(b *testing.B) {
+			text := workbook(b, nil, edits...)
+			for b.Loop() {
+				if p := read(b, text, options{}); p.Unused != nil || !p.Instance.Features().Has(model.Precedence) {
+					b.Fatalf("read %v, and not %q", p.Instance.Features(), p.Unused)
+				}
+			}
+		})
+	}
+}
+
 func largeFile(b *testing.B, kind string, n int) string {
 	inst := &model.Instance{Objective: model.WeightedTardiness}
 	for j := range int64(n) {

@@ -347,7 +347,7 @@ func (t *timeline) chooseOrigin() error {
 			}
 		}
 		t.units.origin = origin
-		t.note("Time counts from %s, round the clock, in %s.", t.units.Point(0), t.units.unit.Name)
+		t.note("Time counts from %s, in %s.", t.units.Point(0), t.units.unit.Name)
 		return nil
 	}
 	remedy := `such as --origin "2026-01-31 08:00"`

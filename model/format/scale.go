@@ -45,7 +45,7 @@ func (d *draft) applyResolution() error {
 		round(d.shop.times[i:i+1], !down)
 	}
 	if d.rounded = rounded > 0; d.rounded {
-		d.warn("Rounded %d of the times to multiples of %s, due dates and deadlines down and the others up. "+
+		d.unusedConstraint("Rounded %d of the times to multiples of %s, due dates and deadlines down and the others up. "+
 			"Costs, bounds and proofs are for the rounded times.", rounded, d.options.Resolution)
 	}
 	return err
