@@ -112,9 +112,9 @@ func (m *master) offer(component int, c *column, value float64, prices []float64
 // NewStepper implements [dual.Optimiser]. The master keeps its state from run to run.
 func (m *master) NewStepper(*dual.Problem) dual.Stepper { return m }
 
-// The stride grows by strideUp after a step that kept goodShare of its promise, and
-// shrinks by strideDown once patience steps in a row have lost.
-const strideUp, strideDown, goodShare, patience = 1.5, 0.7, 0.4, 3
+// The stride grows by strideUp after a step that kept goodShare of its promise, twice over if it
+// kept fullShare, and shrinks by strideDown once patience steps in a row have lost.
+const strideUp, strideDown, goodShare, fullShare, patience = 1.5, 0.7, 0.4, 0.9, 3
 
 // A step passes over the components until the mix is within exactness of the promised
 // gain or its allowance is spent. It looks at that once in passesPerLook.
@@ -123,13 +123,7 @@ const passesPerLook, exactness = 4, 0.2
 // Step implements [dual.Stepper].
 func (m *master) Step(x, _ []float64, value float64, best dual.Result) bool {
 	m.adaptStride(value)
-	m.mixedLoad(m.trial)
-	for i, unit := range m.unit {
-		if m.t[i] = 0; unit > 0 {
-			m.t[i] = m.stride / unit
-		}
-		m.trial[i] = best.Multipliers[i] + m.t[i]*(m.trial[i]-m.capacity[i])
-	}
+	m.recentre(best.Multipliers, m.stride)
 	for pass, until := 0, m.work+m.allowance; pass < passesPerLook || m.work < until; pass++ {
 		var gap float64
 		for c := range m.columns {
@@ -147,10 +141,30 @@ func (m *master) Step(x, _ []float64, value float64, best dual.Result) bool {
 	return true
 }
 
+// recentre sets t and the trial prices for the present mix.
+func (m *master) recentre(centre []float64, stride float64) {
+	m.mixedLoad(m.trial)
+	for i, unit := range m.unit {
+		if m.t[i] = 0; unit > 0 {
+			m.t[i] = stride / unit
+		}
+		m.trial[i] = centre[i] + m.t[i]*(m.trial[i]-m.capacity[i])
+	}
+}
+
+// shift follows a change in a column's weight with the trial prices.
+func (m *master) shift(c *column, weight float64) {
+	for _, l := range c.loads {
+		m.trial[l.index] += weight * m.t[l.index] * float64(l.amount)
+	}
+}
+
 // adaptStride lengthens the stride after a step that kept much of its promise, and shortens it after several that lost.
 func (m *master) adaptStride(value float64) {
 	switch gain := value - m.centre; {
 	case math.IsNaN(m.predicted):
+	case gain > 0 && gain >= fullShare*(m.predicted-m.centre):
+		m.stride, m.failures = m.stride*strideUp*strideUp, 0
 	case gain > 0 && gain >= goodShare*(m.predicted-m.centre):
 		m.stride, m.failures = m.stride*strideUp, 0
 	case gain > 0:
@@ -228,12 +242,8 @@ func (m *master) improve(columns []column) (gap float64) {
 	}
 	share := min(from.weight, (highest-lowest)/curvature)
 	from.weight, to.weight = from.weight-share, to.weight+share
-	for _, l := range from.loads {
-		m.trial[l.index] -= share * m.t[l.index] * float64(l.amount)
-	}
-	for _, l := range to.loads {
-		m.trial[l.index] += share * m.t[l.index] * float64(l.amount)
-	}
+	m.shift(from, -share)
+	m.shift(to, share)
 	m.work += int64(len(from.loads)+len(to.loads)) + 8
 	return gap - lowest
 }

@@ -41,8 +41,8 @@ func (r *Relaxation) refine() bool {
 	}
 	prices, fine := r.prices, newGrid(r.layout, edges)
 	columns := r.master.columns
-	stride := r.master.stride * restride
-	if slices.Max(prices) == 0 { // it shrank only because there was nothing to gain
+	stride := restride * min(r.master.stride, slices.Max(prices))
+	if stride == 0 {
 		stride = r.firstStride
 	}
 	r.setGrid(fine, stride)

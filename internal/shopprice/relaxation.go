@@ -13,7 +13,6 @@ package shopprice
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/takt-solver/takt/internal/problem"
 	"github.com/takt-solver/takt/internal/safe"
@@ -259,33 +258,4 @@ func (p *pricer) fill(c *column) {
 		}
 	}
 	p.work += int64(10*len(c.placed) + 2*len(c.loads))
-}
-
-// Guide returns each job's mean start in the relaxed solution, and the machine that has most of it or −1.
-func (r *Relaxation) Guide() (machines []int, starts []float64) {
-	machines, starts = slices.Repeat([]int{-1}, len(r.jobs)), make([]float64, len(r.jobs))
-	weights, heaviest := make([]float64, len(r.jobs)), make([]float64, len(r.jobs))
-	for _, c := range slices.Concat(r.master.columns...) {
-		for _, at := range c.placed {
-			if at.job == idleMachine || c.weight == 0 {
-				continue
-			}
-			j, start := at.job, at.start
-			if at.lane != noLane {
-				class := r.jobs[j].lanes[at.lane].class
-				if start = r.classes[class].calendar.Clock(start); c.weight > heaviest[j] {
-					if heaviest[j], machines[j] = c.weight, -1; len(r.Classes[class]) == 1 {
-						machines[j] = r.Classes[class][0]
-					}
-				}
-			}
-			weights[j], starts[j] = weights[j]+c.weight, starts[j]+c.weight*float64(start)
-		}
-	}
-	for j, weight := range weights {
-		if starts[j] /= weight; weight == 0 {
-			starts[j] = float64(r.Horizon)
-		}
-	}
-	return machines, starts
 }

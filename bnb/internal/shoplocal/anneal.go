@@ -152,6 +152,10 @@ func (s *Searcher) going() bool {
 // A round cools from hot to cold, in units of its stage's scale.
 const hot, cold = 0.15, 0.002
 
+// A round with fewer than enoughMoves for each job could not mend what the full heat breaks, so it
+// begins cooler, down to leastHeat. It still cools by leastCooling.
+const enoughMoves, leastHeat, leastCooling = 100.0, 0.001, 5.0
+
 // A round cools in at least leastSteps steps, of at most stepWork and some work for each job.
 const leastSteps, stepWork, stepWorkPerJob = 40, 100_000, 200
 
@@ -165,8 +169,9 @@ func (s *Searcher) round(st *stage, end func() int64, heat float64) {
 	for i := range p.wheels() {
 		p.wheels()[i].reset()
 	}
-	s.calibrate(st, length)
-	first, last := heat*hot*st.scale, cold*st.scale
+	moves := float64(length) / s.calibrate(st, length) / float64(shop.count)
+	first := hot * st.scale * min(heat, max(leastHeat, moves*moves/(enoughMoves*enoughMoves)))
+	last := min(cold*st.scale, first/leastCooling)
 	step := max(1, min(length/leastSteps, stepWork+stepWorkPerJob*int64(shop.count)))
 	for begin := shop.work; shop.work < end() && s.going(); s.pace() {
 		done := float64(shop.work-begin) / float64(end()-begin)
@@ -261,11 +266,12 @@ func (s *Searcher) aim() {
 // quantile is low because most random moves are absurd, and say nothing of the useful ones.
 const quantile = 0.15
 
-// calibrate sets the stage's scale to a low quantile of the losses that random moves bring.
-func (s *Searcher) calibrate(st *stage, length int64) {
+// calibrate sets the stage's scale to a low quantile of the losses that random moves bring. It returns the work of a move.
+func (s *Searcher) calibrate(st *stage, length int64) float64 {
 	const samples, share = 1000, 16
 	var losses []float64
-	for tries, until := 0, s.shop.work+length/share; tries < 4*samples && len(losses) < samples && s.shop.work < until && !s.run.Done(); tries++ {
+	tries, began := 0, s.shop.work
+	for until := began + length/share; tries < 4*samples && len(losses) < samples && s.shop.work < until && !s.run.Done(); tries++ {
 		if change := st.plan.propose(math.Inf(1)); change != 0 && !math.IsInf(change, 0) {
 			losses = append(losses, math.Abs(change))
 		}
@@ -275,4 +281,5 @@ func (s *Searcher) calibrate(st *stage, length int64) {
 		slices.Sort(losses)
 		st.scale = losses[int(quantile*float64(len(losses)))]
 	}
+	return float64(s.shop.work-began+1) / float64(tries+1)
 }

@@ -20,6 +20,9 @@ type rule struct {
 // dispatchWork bounds the indices that one pass computes, and leastWindow is the fewest for one decision.
 const dispatchWork, leastWindow = 1 << 20, 8
 
+// pollJobs are placed between two looks at whether to stop.
+const pollJobs = 256
+
 // A dispatcher builds drafts by giving the machine that is free first its most urgent job.
 type dispatcher struct {
 	decoder
@@ -83,17 +86,18 @@ func (d *dispatcher) dispatch(r rule, out *draft) bool {
 	waiting, readyAt := make([]int, n), make([]int64, n)
 	var ready, pinned container.Heap[float64, int]
 	var clocks container.Heap[int64, int32]
+	var coming container.Heap[int64, int]
 	release := func(j int) {
 		if readyAt[j] = d.readyAt(j); r.holds {
 			readyAt[j] = max(readyAt[j], d.idealEnd(j)-d.jobs[j].shortest)
 		}
-		switch due := d.dueBy(r, j); {
+		switch {
 		case d.jobs[j].milestone || readyAt[j] >= model.Infinity || len(d.eligible[j]) == 0:
 			pinned.Push(math.Inf(-1), j, j)
 		case d.jobs[j].lastStart < never:
 			pinned.Push(float64(d.jobs[j].lastStart), j, j)
 		default:
-			ready.Push(float64(max(due, readyAt[j]))/d.meanLength*r.slack-r.ratio*d.logRatio[j], j, j)
+			coming.Push(readyAt[j], j, j)
 		}
 	}
 	for j := range n {
@@ -108,14 +112,19 @@ func (d *dispatcher) dispatch(r rule, out *draft) bool {
 	out.score = score{}
 	var window []int
 	for placed := range n {
-		if placed%1024 == 1023 && d.stopped() {
+		if placed%pollJobs == pollJobs-1 && d.stopped() {
 			return false
-		}
-		for len(window) < max(leastWindow, dispatchWork/n) && len(ready) > 0 {
-			window = append(window, ready.Pop().Value)
 		}
 		for clocks[0].Key < d.state[clocks[0].Value] {
 			clocks.ReplaceKey(d.state[clocks[0].Value])
+		}
+		// Jobs that are far from ready would fill the window, and leave the machines idle.
+		for len(coming) > 0 && (len(window)+len(ready) < leastWindow || n*n <= dispatchWork || float64(coming[0].Key-clocks[0].Key) <= d.meanLength) {
+			j := coming.Pop().Value
+			ready.Push(float64(max(d.dueBy(r, j), readyAt[j]))/d.meanLength*r.slack-r.ratio*d.logRatio[j], j, j)
+		}
+		for len(window) < max(leastWindow, dispatchWork/n) && len(ready) > 0 {
+			window = append(window, ready.Pop().Value)
 		}
 		j, b := -1, booking{}
 		if len(window) > 0 {
@@ -208,47 +217,4 @@ func (d *dispatcher) finish(out *draft) {
 	if out.tasks = append(out.tasks[:0], d.tasks...); d.minMax {
 		out.score.cost = d.greatestTerm()
 	}
-}
-
-// follow writes a draft that takes the jobs by rising priority, as far as the precedence
-// allows, each on its preferred machine if it has one. With holds no job starts before its priority.
-func (d *dispatcher) follow(machines []int, priority []float64, holds bool, out *draft) {
-	waiting := make([]int, d.count)
-	var ready container.Heap[float64, int]
-	release := func(j int) {
-		key := priority[j]
-		if d.jobs[j].lastStart < never {
-			key = float64(d.jobs[j].lastStart)
-		} else if math.IsNaN(key) {
-			key = math.Inf(1)
-		}
-		ready.Push(key, j, j)
-	}
-	for j := range waiting {
-		if waiting[j] = len(d.after[j]); waiting[j] == 0 {
-			release(j)
-		}
-	}
-	d.reset(d.state)
-	for out.score = (score{}); len(ready) > 0; {
-		next := ready.Pop()
-		j := next.Value
-		from := d.readyAt(j)
-		if holds && next.Key > 0 && next.Key < float64(d.horizon) {
-			from = max(from, int64(next.Key))
-		}
-		b := d.bookOrReject(j, from)
-		if machines != nil && machines[j] >= 0 && machines[j] < len(d.machines) && d.machines[machines[j]].lengths[j] >= 0 {
-			if preferred := d.book(d.state, j, int32(machines[j]), from); d.scoreOf(j, &preferred).excess == 0 {
-				b = preferred
-			}
-		}
-		d.place(j, &b, out)
-		for _, next := range d.compiled.Successors[j] {
-			if waiting[next.Job]--; waiting[next.Job] == 0 {
-				release(next.Job)
-			}
-		}
-	}
-	d.finish(out)
 }

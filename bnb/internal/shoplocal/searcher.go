@@ -105,16 +105,28 @@ func (s *Searcher) Follow(machine []int, start []float64) {
 		return
 	}
 	s.best.score, s.inherited = worst, true
-	for _, preferred := range [...][]int{machine, nil} {
-		s.dispatcher.follow(preferred, start, false, &s.spare)
-		s.consider(&s.spare)
-		if s.shop.waits {
-			s.dispatcher.follow(preferred, start, true, &s.spare)
+	try := func(g guide) {
+		if s.dispatcher.follow(g, &s.spare) {
 			s.consider(&s.spare)
+		}
+	}
+	preferences := [][]int{nil}
+	if slices.ContainsFunc(machine, func(k int) bool { return k >= 0 }) {
+		preferences = append(preferences, machine)
+	}
+	for _, preferred := range preferences {
+		for _, haste := range hastes {
+			try(guide{preferred, start, haste, false})
+		}
+		if s.shop.waits {
+			try(guide{preferred, start, 0, true})
 		}
 	}
 	s.offer()
 }
+
+// hastes are those with which a guide is followed.
+var hastes = [...]float64{0, 1, 30}
 
 // consider keeps a draft if it is the best so far.
 func (s *Searcher) consider(d *draft) {
