@@ -36,6 +36,7 @@ in FILE. Give the same problem flags as to solve. The exit code is 0 if it holds
 	options := addProblemFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		limitMemory(memory)
+		a.trueTimes = true
 		problem, err := a.begin(cmd.Context(), options, func(...string) error { return nil }, args...)
 		if err != nil {
 			return err

@@ -76,6 +76,7 @@ func (d *draft) warnOfColumn(h heading) {
 	flag, looks := shoptable.Constrains(h.Text)
 	role := shoptable.JobHeading(shoptable.Mapping{}.Vocabulary(shoptable.Jobs), h.Cell).Field
 	looks = looks || h.Certainty != layout.Unrecognised && h.Field != jobName && h.Field < basicFields || role == shoptable.Allowed || role == shoptable.Pause
+	looks = looks || isUnitHeader(h) && (notation.ParseUnit(h.Example).Name != "" || strings.EqualFold(h.Example, "m"))
 	named := strings.TrimSuffix(strings.TrimPrefix(flag, "--column "), "=")
 	_, muted := d.mapping[shoptable.Jobs][shoptable.Role(named)]
 	f, basic := jobField(named)
@@ -172,8 +173,6 @@ func (s *tableShop) describePages() {
 	}
 }
 
-var aboutTheFile = regexp.MustCompile(`(?i)read ?me|\bhelp\b|glossary|legend|instructions|\babout\b|archive|history|\blog\b|\bold\b`)
-
 // mayConstrain reports whether an unread page looks as if a plan should heed it.
 func (p *page) mayConstrain() bool {
 	named := shoptable.Named(p.name)
@@ -181,7 +180,7 @@ func (p *page) mayConstrain() bool {
 	switch {
 	case p.sheet == "" || p.file != "" && p.book != nil && len(p.book.Tabs) == 1:
 		return true
-	case aboutTheFile.MatchString(p.name) || len(p.lines) < 2:
+	case shoptable.IsAboutTheFile(p.name) || shoptable.IsGlossary(p.lines) || len(p.lines) < 2 && named == "":
 		return false
 	case looks || named != "":
 		return true

@@ -142,6 +142,13 @@ func (d *draft) unusedConstraint(format string, args ...any) {
 	}
 }
 
+// unusedOnce is [draft.unusedConstraint] for what may hold of many jobs. It names only the first.
+func (d *draft) unusedOnce(format string, args ...any) {
+	said := len(d.warnings)
+	d.warn(format, args...)
+	d.unused = append(d.unused, d.warnings[said:]...)
+}
+
 // checkOptions speaks of those that found nothing in this file to act on. A
 // reader clears the ones that it uses.
 func (d *draft) checkOptions() error {

@@ -40,7 +40,7 @@ func (s *source) findTable(sheet *grid.Sheet) (top grid.Line, body []grid.Line, 
 		}
 	}
 	if s.vocabulary.Guess != nil {
-		weighGuesses(h.Headings, body)
+		s.weighGuesses(h.Headings, body)
 	}
 	s.assign(h.Headings)
 	s.joinSequels()

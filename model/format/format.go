@@ -174,12 +174,19 @@ func read(ctx context.Context, r io.Reader, name string, options Options) (*Prob
 	}
 	d := in.newDraft()
 	problem, err := d.read(ctx, options)
+	if err != nil && d.hasGuessed() { // a guess that cannot be used earns a warning, and no refusal
+		wary := in.newDraft()
+		wary.shunsGuesses = true
+		if without, failed := wary.read(ctx, options); failed == nil {
+			d, problem, err = wary, without, nil
+		}
+	}
 	if err != nil {
 		return nil, d.offerBasic(ctx, err)
 	}
 	if d.rounded {
 		exact := in.newDraft()
-		options.Resolution, exact.rounded = "", true
+		options.Resolution, exact.rounded, exact.shunsGuesses = "", true, d.shunsGuesses
 		problem.Unrounded, _ = exact.read(ctx, options) // nil if too precise
 	}
 	return problem, ctx.Err()

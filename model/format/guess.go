@@ -27,13 +27,13 @@ var guesses = []struct {
 	{processing, regexp.MustCompile(`^(?:total|operation|op|job|task|standard|std|wall|case|surgery|procedure|batch|running|cutting|print) ` +
 		`(?:(?:run|processing|process|machine) ?)?(?:time|duration)$|^walltime$|^(?:duration|processing time) (?:slots|periods|steps|units)$`)},
 	{deadline, regexp.MustCompile(`^(?:hard )?deadline` + when + `$`)},
-	{due, regexp.MustCompile(`^(?:(?:customer|order|job|task|delivery|requested|final) )?(?:due|duedate|promised?|delivery|(?:ship|deliver|need|needed|required|finish|complete) by)` + when + `$`)},
+	{due, regexp.MustCompile(`^(?:(?:customer|order|job|task|delivery|requested|final) )?(?:due|duedate|promised?|delivery|committed|target (?:completion|finish|end)|(?:ship|deliver|need|needed|required|finish|complete) by)` + when + `$`)},
 	{release, regexp.MustCompile(`^(?:(?:material|materials|order|job|task|parts?|patient) )?` +
 		`(?:released?|releasedate|ready|arrival|arrives|available|earliest(?: start)?|submit|submitted|submission)` + when + `$`)},
 	{earlinessWeight, regexp.MustCompile(`^(?:unit )?(?:earliness|early) (?:(?:penalty|cost|weight|rate|factor) ?)+$`)},
 	{weight, regexp.MustCompile(`^(?:unit )?(?:(?:tardiness|tardy|lateness|late|delay|priority|customer) (?:(?:penalty|cost|weight|fee|fine|rate|factor) ?)+|` +
-		`(?:penalty|weight|weighting)(?: (?:cost|weight|rate|factor|value|amount))*|cost of (?:delay|lateness|tardiness)|` +
-		`(?:(?:job|order|task|customer) )?(?:prio|priority|urgency)(?: (?:level|class))?)(?: per unit(?: time)?)?$`)},
+		`(?:penalty|weight|weighting)(?: (?:cost|weight|rate|factor|value|amount))*|cost of (?:delay|lateness|tardiness)|(?:cost|penalty|fee|fine) (?:per \w+|if|when) (?:late|tardy|of delay)|` +
+		`(?:(?:job|order|task|customer) )?(?:prio|priority|urgency)(?: (?:level|class))?)(?: per (?:unit|slot|period|time)(?: \w+)?)?$`)},
 }
 
 func guessField(h heading) meaning {
@@ -51,7 +51,7 @@ func guessField(h heading) meaning {
 
 // weighGuesses withdraws the guesses that the values or a second guess put in
 // doubt, and settles which of two columns names the jobs.
-func weighGuesses(headings []heading, body []grid.Line) {
+func (s *source) weighGuesses(headings []heading, body []grid.Line) {
 	guessed := map[field]int{}
 	for _, h := range headings {
 		if h.Certainty == layout.Guessed {
@@ -62,12 +62,18 @@ func weighGuesses(headings []heading, body []grid.Line) {
 		h := &headings[i]
 		switch {
 		case h.Certainty != layout.Guessed || h.Field == processing || h.Field == jobName:
+		case s.shunsGuesses:
+			h.Meaning = meaning{}
 		case h.Field == weight && shoptable.Priority(h.Example) != "" && guessed[weight] == 1:
 		case guessed[h.Field] > 1 || !notation.IsValue(h.Example) && !isBlank(h.Example):
 			h.Meaning = meaning{}
 		}
 	}
 	chooseNames(headings, body)
+}
+
+func (d *draft) hasGuessed() bool {
+	return slices.ContainsFunc(d.present(numberFields), func(c *column) bool { return c.Certainty == layout.Guessed && c.Field != processing })
 }
 
 // chooseNames prefers, among the surest headers for a job's name, a column whose
@@ -149,8 +155,11 @@ func (s *tableShop) widened() *vocabulary {
 func (s *tableShop) vocabularyFor(lines []grid.Line) (v *vocabulary, h layout.Header[field], entries int) {
 	lines = lines[:min(2*layout.Reach, len(lines))]
 	h, entries = s.vocabulary.Entries(lines)
+	if entries > 0 {
+		return &s.vocabulary, h, entries
+	}
 	wide := s.widened()
-	if other, more := wide.Entries(lines); entries == 0 && more > 0 && other.Headings[0].At == other.Headings[0].Column {
+	if other, more := wide.Entries(lines); more > 0 && !other.Transposed {
 		return wide, other, more
 	}
 	return &s.vocabulary, h, entries

@@ -50,7 +50,7 @@ func (d *draft) applyNow(inst *model.Instance) error {
 		}
 		if job.Release = max(job.Release, now.Num); past {
 			job.PinnedStart = model.Optional{}
-			d.unusedConstraint("The pinned start of %s has passed, but the job is not running; it was planned anew.", quote(inst.JobName(j)))
+			d.unusedOnce("The pinned start of %s has passed, but the job is not running; it was planned anew, like any other such.", quote(inst.JobName(j)))
 		}
 	}
 	d.keepRunning(inst, shop, running)
@@ -63,6 +63,12 @@ func (d *draft) keepRunning(inst *model.Instance, shop *model.Shop, running []bo
 	ready := make([]int64, inst.MachineCount())
 	for k := range ready {
 		ready[k] = max(inst.Ready(k), now)
+	}
+	toItself := map[string]bool{} // the families that need a set-up even after themselves
+	for _, setup := range inst.Setups {
+		if setup.From == setup.To && setup.Time > 0 {
+			toItself[setup.To] = true
+		}
 	}
 	for j := range inst.Jobs {
 		job := &inst.Jobs[j]
@@ -78,22 +84,24 @@ func (d *draft) keepRunning(inst *model.Instance, shop *model.Shop, running []bo
 		}
 		start := job.PinnedStart.Value
 		job.Release, job.RejectCost, job.Setup = min(job.Release, start), model.Optional{}, 0
-		job.After = slices.DeleteFunc(job.After, func(before model.Predecessor) bool {
-			if !running[before.Job] {
-				d.unusedConstraint("%s is running, so it no longer waits for %s.", quote(inst.JobName(j)), quote(inst.JobName(before.Job)))
-			}
-			return !running[before.Job]
-		})
+		for _, before := range job.After {
+			d.unusedOnce("%s is running, and so waits no longer for %s.", quote(inst.JobName(j)), quote(inst.JobName(before.Job)))
+		}
+		job.After = nil
 		for other := range ready {
 			if _, allowed := inst.Length(j, other); allowed && (other == k || k == noMachine) {
 				ready[other] = min(ready[other], start)
 			}
 		}
-		if k != noMachine && k < len(inst.MachineDetails) && ready[k] == start {
-			inst.MachineDetails[k].Family = job.Family
-			if slices.ContainsFunc(inst.Setups, func(s model.Setup) bool { return s.From == job.Family && s.To == job.Family && s.Time > 0 }) {
-				inst.MachineDetails[k].Family = "" // the set-up from its family to itself is done too
-			}
+		if k == noMachine || k >= len(inst.MachineDetails) || ready[k] != start {
+			continue
+		}
+		machine := &inst.MachineDetails[k]
+		if machine.Family = job.Family; toItself[job.Family] {
+			machine.Family = ""
+		}
+		if _, end := shop.Place(j, k, start); end < inst.Ready(k) {
+			machine.Breaks = append(machine.Breaks, model.Interval{Start: end, End: inst.Ready(k)})
 		}
 	}
 	if slices.Max(ready) > 0 || inst.Available != nil {

@@ -59,7 +59,12 @@ func (d *draft) loadText(ctx context.Context, text string) error {
 			return err
 		}
 		wide := d.tables.widened()
-		rate = func(lines []grid.Line) int { return max(d.vocabulary.Rate(lines), wide.Rate(lines)) }
+		rate = func(lines []grid.Line) int {
+			if rating := d.vocabulary.Rate(lines); rating > 0 {
+				return rating
+			}
+			return wide.Rate(lines)
+		}
 	}
 	sheet, err := grid.Split(ctx, text, rate)
 	if err != nil {
@@ -250,10 +255,10 @@ func (s *tableShop) chooseJobs(ctx context.Context, book *grid.Workbook) (tab gr
 }
 
 func (s *tableShop) findJobs(ctx context.Context, book *grid.Workbook) (grid.Tab, error) {
-	var free, withJobs, named []*page
+	var free, withJobs, named, doubtful []*page
 	full := false // some table has more than lengths
 	for _, p := range s.pages {
-		if p.file != "" || p.tab.Hidden || p.ignored || p.tables != nil || len(p.lines) == 0 {
+		if p.file != "" || p.tab.Hidden || p.ignored || p.tables != nil || len(p.lines) == 0 || shoptable.IsGlossary(p.lines) {
 			continue
 		}
 		free = append(free, p)
@@ -262,7 +267,13 @@ func (s *tableShop) findJobs(ctx context.Context, book *grid.Workbook) (grid.Tab
 		}
 		if _, h, entries := s.vocabularyFor(p.lines); entries > 0 {
 			withJobs, full = append(withJobs, p), full || h.Fields > 1 && entries > 1
+			if h.Transposed && entries == 1 || shoptable.IsAboutTheFile(p.name) {
+				doubtful = append(doubtful, p)
+			}
 		}
+	}
+	if len(doubtful) < len(withJobs) { // labelled figures and examples give way to a table
+		withJobs = slices.DeleteFunc(withJobs, func(p *page) bool { return slices.Contains(doubtful, p) })
 	}
 	if p := s.lookingUp(free, withJobs); p != nil {
 		return p.tab, nil

@@ -28,7 +28,9 @@ type source struct {
 
 	sheet     string
 	separator byte // zero unless the file is delimited text
-	version1  bool // of the JSON instance, which never gains a meaning
+	// shunsGuesses leaves unread the numbers whose headers are not in the vocabulary.
+	shunsGuesses bool
+	version1     bool // of the JSON instance, which never gains a meaning
 	table
 
 	notes, warnings []string

@@ -2,6 +2,7 @@ package format
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -103,6 +104,13 @@ func (t *table) joinSequels() {
 	for _, c := range t.present(slices.Concat(timeFields, []field{start, end})) {
 		i := slices.IndexFunc(t.ignored, func(h heading) bool { return h.At == c.At+1 })
 		if i < 0 || !completes(t.ignored[i], c.heading) {
+			// A column of units that follows no time is that of the processing times.
+			i = slices.IndexFunc(t.ignored, func(h heading) bool {
+				follows := slices.ContainsFunc(t.present(timeFields), func(c *column) bool { return h.At == c.At+1 })
+				return c.Field == processing && c.Unit.Name == "" && !follows && isUnitHeader(h) && completes(h, c.heading)
+			})
+		}
+		if i < 0 {
 			continue
 		}
 		next := t.ignored[i]
@@ -113,10 +121,14 @@ func (t *table) joinSequels() {
 	}
 }
 
+var unitHeader = regexp.MustCompile(`^(?:duration|processing|processingtime|run|runtime|due|time|zeit)?(?:units?|uom|unitofmeasure|einheit|unité)(?:oftime)?$`)
+
+func isUnitHeader(h heading) bool { return unitHeader.MatchString(layout.KeyOf(h.Text)) }
+
 // completes reports whether h heads the units of the numbers before it, or the times of day of the dates.
 func completes(h, before heading) bool {
 	key := layout.KeyOf(h.Text)
-	if slices.Contains([]string{"unit", "units", "timeunit", "uom", "einheit", "unité"}, key) {
+	if isUnitHeader(h) {
 		return notation.ParseUnit(h.Example).Name != "" && looseValue(before.Example+" "+h.Example).Valid()
 	}
 	day, dayErr := notation.ParseStamp(before.Example)

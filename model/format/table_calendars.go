@@ -79,7 +79,7 @@ func (s *tableShop) readShifts(tables []*sideTable) error {
 	}
 	if rows == nil {
 		if s.machines.stated {
-			s.machines.table.demote(shoptable.Shift)
+			s.machines.table.Demote(shoptable.Shift)
 		}
 		return nil
 	}
@@ -158,7 +158,7 @@ func (s *tableShop) buildShifts(inst *model.Instance, rows []rotaRow) error {
 		}
 		if rota.Shifts == nil {
 			if rota.Shifts = []notation.Shift{notation.NewShift(notation.EveryDay, 0, 0)}; slices.ContainsFunc(rows, func(row rotaRow) bool { return row.Shifts != nil }) {
-				s.unusedConstraint("%s has no shifts, and so works round the clock.", quote(inst.MachineName(k)))
+				s.unusedOnce("%s has no shifts, and so works round the clock, like any other that has none.", quote(inst.MachineName(k)))
 			}
 		}
 		details[k].Shifts.Period = s.shop.time(seconds(notation.Week.Seconds))

@@ -143,14 +143,21 @@ func (s *tableShop) chooseMachineColumns(body []grid.Line) error {
 func (s *tableShop) staysFlowShop(headings []heading) bool {
 	objective := s.options.Objective
 	switch {
-	case len(headings) != 2 || s.columns[processingA] == nil || s.columns[processingB] == nil:
+	case len(headings) != 2:
 		return false
-	case objective == model.Makespan:
-		return true
-	case objective != "":
+	case objective != "" && objective != model.Makespan:
 		return s.columns[processing] != nil
+	case objective == "" && s.columns[transport] == nil && (s.columns[due] != nil || s.columns[weight] != nil):
+		return false
 	}
-	return s.columns[transport] != nil || s.columns[due] == nil && s.columns[weight] == nil
+	if len(s.present([]field{processing, processingA, processingB})) == 0 { // headed as in "Time on M1"
+		for i, f := range []field{processingA, processingB} {
+			h := headings[i]
+			h.Meaning = meaning{Field: f, Certainty: layout.Surely}
+			s.columns[f], s.ignored = &column{heading: h}, slices.DeleteFunc(s.ignored, func(other heading) bool { return other.At == h.At })
+		}
+	}
+	return true
 }
 
 // fillLengths gives the columns their cells, now that the rows are known. The

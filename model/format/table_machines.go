@@ -11,7 +11,6 @@ import (
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
-	"github.com/takt-solver/takt/model/format/internal/ratio"
 	"github.com/takt-solver/takt/model/format/internal/shoptable"
 )
 
@@ -142,11 +141,15 @@ func (s *tableShop) allowedColumn() *column {
 			return c
 		}
 	}
-	if _, muted := s.mapping[shoptable.Jobs][shoptable.Allowed]; muted || !m.stated {
+	if _, muted := s.mapping[shoptable.Jobs][shoptable.Allowed]; muted {
 		return nil
 	}
 	for _, h := range s.ignored {
 		free := shoptable.JobHeading(s.roleWords, h.Cell).Field == "" && !s.vocabulary.Ignores(h) && !s.isResource(h)
+		// The steps of a routing run somewhere, and planning systems call that a resource.
+		if free && h.Key() == "resource" && s.step != nil && m.names == nil && m.allowed == nil && s.options.Machines == 0 && len(s.tablesOf(shoptable.Resources)) == 0 {
+			return s.peek(h)
+		}
 		if free && !notation.IsValue(h.Example) && named(h.Example) {
 			if c := s.peek(h); c.all(named) {
 				return c
@@ -210,6 +213,12 @@ func (s *tableShop) nameMachines() error {
 	if count := len(m.names); source != nil && (wanted != 0 && wanted != count && count > 0 || count > model.MaxMachines) {
 		return source.home.locate(errorAt(source.Cell, source.Text, "gives %d machines, %s, but the flags ask for %d", count, some(mapped(m.names, quote)), wanted))
 	}
+	for _, t := range s.sides {
+		i := slices.IndexFunc(t.Others, func(h shoptable.Heading) bool { return !notation.IsValue(h.Example) && m.knows(h.Example) })
+		if i >= 0 && !t.Has(shoptable.Machine) && t.Kind != shoptable.Precedence && t.Kind != shoptable.Resources {
+			t.Promote(shoptable.Machine, i)
+		}
+	}
 	if s.machines.names != nil {
 		s.draft.machines = len(m.names)
 		s.tell("The machines are %s.", some(mapped(m.names, quote)))
@@ -269,7 +278,7 @@ func (s *tableShop) readMachines() error {
 		}
 		if s.pieceCount == nil || !s.derived || s.cycle != nil || s.rate != nil || s.onMachine != nil && !s.marks {
 			m.rates = nil
-			m.table.demote(shoptable.Rate)
+			m.table.Demote(shoptable.Rate)
 		}
 	}
 	s.later(func(inst *model.Instance) error {
@@ -290,136 +299,4 @@ func (s *tableShop) details(inst *model.Instance) []model.Machine {
 		}
 	}
 	return inst.MachineDetails
-}
-
-// slowness returns for each machine the factor on its times, or nil if the table gives none.
-func (s *tableShop) slowness() (factors []ratio.Ratio, err error) {
-	m := &s.machines
-	if !m.stated || !m.table.Has(shoptable.Speed) && m.rates == nil {
-		return nil, nil
-	}
-	speeds := m.table.column(shoptable.Speed)
-	// No machine is ten times as efficient as it should be, so such numbers are per cent.
-	const implausible = 10
-	inPercent := speeds != nil && (strings.Contains(speeds.Text, "%") || !strings.Contains(speeds.Key(), "speed")) &&
-		speeds.all(func(text string) bool { return looseValue(text).Float() >= implausible })
-	for _, i := range m.row {
-		factor := one
-		if m.rates != nil {
-			if factor, err = s.timeAtRate(m.rates, i); err != nil {
-				return nil, err
-			}
-		}
-		if speeds.text(i) != "" {
-			speeds.cells[i].Text = strings.Trim(speeds.cells[i].Text, "x× ")
-			speed, err := s.number(speeds, i)
-			if err != nil {
-				return nil, err
-			} else if speed.Num == 0 {
-				return nil, speeds.fault(i, "a machine of speed zero never ends a job: remove its row")
-			}
-			if factor = factor.Div(speed); inPercent {
-				factor = factor.Mul(ratio.Int(100))
-			}
-		}
-		factors = append(factors, factor)
-	}
-	return factors, nil
-}
-
-func (s *tableShop) buildLengths(inst *model.Instance) error {
-	m := &s.machines
-	factors, err := s.slowness()
-	if err != nil {
-		return err
-	}
-	first := len(s.shop.times)
-	for j := 0; j < s.size && (factors != nil || s.onMachine != nil || m.allowed != nil); j++ {
-		if err := s.buildLengthsOf(inst, j, factors); err != nil {
-			return err
-		}
-	}
-	if factors != nil || s.rate != nil || s.pieceCount != nil && s.onMachine != nil {
-		s.roundQuotients(s.values[processing], s.shop.times[first:])
-	}
-	return nil
-}
-
-func (s *tableShop) buildLengthsOf(inst *model.Instance, j int, factors []ratio.Ratio) error {
-	m := &s.machines
-	allowed, err := m.listed(m.allowed, j)
-	if err != nil || m.names == nil {
-		return err
-	}
-	lengths, err := onNoMachine(inst, j)
-	if err != nil {
-		return err
-	}
-	times := slices.Repeat([]ratio.Ratio{s.values[processing][j]}, len(lengths))
-	if s.onMachine != nil {
-		if err := s.timesByMachine(j, times); err != nil {
-			return err
-		}
-	}
-	var last, shortest ratio.Ratio
-	var reference int64
-	for k, time := range times {
-		if _, listed := slices.BinarySearch(allowed, k); !time.Valid() || allowed != nil && !listed {
-			continue
-		}
-		if factors != nil {
-			if time = time.Mul(factors[k]); !time.Valid() {
-				return s.columns[processing].fault(j, "the time on %s %v", quote(m.names[k]), notation.ErrRange)
-			}
-		}
-		if time != last {
-			last, reference = time, s.shop.time(time)
-		}
-		if lengths[k] = model.Some(reference); !shortest.Less(time) {
-			shortest = time
-		}
-	}
-	s.values[processing][j] = shortest.Or(s.values[processing][j])
-	return nil
-}
-
-// timesByMachine replaces the times of job j by those in the machines' own columns.
-func (s *tableShop) timesByMachine(j int, times []ratio.Ratio) error {
-	common := times[0]
-	if s.marks && !slices.ContainsFunc(s.onMachine, func(c *column) bool { return c.text(j) != "" }) {
-		return nil
-	}
-	clear(times)
-	zero, positive := -1, false
-	for i, c := range s.onMachine {
-		var time ratio.Ratio
-		var err error
-		if !s.marks {
-			time, err = s.timeOn(i, j)
-		} else if isYes(c.text(j)) {
-			time = common
-		}
-		machines := s.machines.find(s.machineNames[i])
-		if err == nil && machines == nil {
-			err = c.home.locate(errorAt(c.Cell, c.Text, "there is no such machine among %s", some(mapped(s.machines.names, quote))))
-		}
-		if err != nil {
-			return err
-		}
-		for _, k := range machines {
-			times[k] = time
-		}
-		if positive = positive || time.Num > 0; time == ratio.Int(0) {
-			zero = i
-		}
-	}
-	if zero >= 0 && positive {
-		s.warn("Took a time of 0, as in %s, to mean that the job may not run on that machine.", place(s.onMachine[zero].cells[j]))
-		for k := range times {
-			if times[k].Num == 0 {
-				times[k] = ratio.Ratio{}
-			}
-		}
-	}
-	return nil
 }

@@ -37,16 +37,16 @@ func (f jobFinder) knows(name string) bool {
 }
 
 func (f jobFinder) find(name string) (first, last int, found bool) {
-	if j, isJob := f.names.exact[name]; isJob {
-		return j, j, true
-	}
-	if steps := f.orders[labelKey(name)]; steps != nil {
-		return steps[0], steps[len(steps)-1], true
+	if j, isJob := f.names.exact[name]; isJob || name == "" {
+		return j, j, isJob && name != ""
 	}
 	if f.sibling != nil {
 		if j := f.sibling(name); j >= 0 {
 			return j, j, true
 		}
+	}
+	if steps := f.orders[labelKey(name)]; steps != nil {
+		return steps[0], steps[len(steps)-1], true
 	}
 	j, found := f.names.find(name)
 	return j, j, found
@@ -140,7 +140,7 @@ func (s *tableShop) references(c *column, i int, f jobFinder) (found []reference
 			if parts[4] != "" && parts[4][0] == '-' && kind == "" {
 				parts[1] = name // as likely a name such as "A-2"
 			} else if kind != "" && kind != "FS" || strings.HasPrefix(parts[4], "-") {
-				s.unusedConstraint("The plan takes no account of links such as %s in %s: a job can wait only for another's end.", quote(name), quote(c.Text))
+				s.unusedOnce("The plan takes no account of links such as %s in %s: a job can wait only for another's end.", quote(name), quote(c.Text))
 				continue
 			}
 			name, r.lag = parts[1], strings.TrimLeft(parts[4], "+ ")

@@ -113,8 +113,8 @@ func (s *tableShop) readResources() error {
 
 func (r *resourceReader) readTable(t *sideTable) {
 	if style := styleOf(t.Columns[shoptable.From].Example); t.Has(shoptable.From) && style != r.style() || !t.Has(shoptable.From) {
-		t.demote(shoptable.From)
-		t.demote(shoptable.To)
+		t.Demote(shoptable.From)
+		t.Demote(shoptable.To)
 	}
 	names, tools := t.column(shoptable.Resource), t.column(shoptable.Tool)
 	row := resourceRow{capacity: t.column(shoptable.Capacity), from: t.column(shoptable.From), to: t.column(shoptable.To)}

@@ -17,6 +17,7 @@ type routing struct {
 	orders []orderStep
 	// stepsOf lists, by [labelKey], the rows of each order from first to last, finished ones too.
 	stepsOf               map[string][]int
+	rowOfStep             map[[2]string]int // by the keys of its order and of itself
 	waitBefore, waitAfter *column
 }
 
@@ -62,7 +63,7 @@ func (s *tableShop) readRouting() error {
 		return nil
 	}
 	s.show(s.take(s.step, shoptable.Step))
-	s.stepsOf, s.routing.orders = map[string][]int{}, make([]orderStep, s.size)
+	s.stepsOf, s.rowOfStep, s.routing.orders = map[string][]int{}, map[[2]string]int{}, make([]orderStep, s.size)
 	var keys []string
 	for j := range order.cells {
 		order.cells[j].Text = cmp.Or(order.cells[j].Text, order.cells[max(0, j-1)].Text)
@@ -70,7 +71,7 @@ func (s *tableShop) readRouting() error {
 		if s.stepsOf[key] == nil {
 			keys = append(keys, key)
 		}
-		s.stepsOf[key] = append(s.stepsOf[key], j)
+		s.stepsOf[key], s.rowOfStep[[2]string{key, labelKey(s.step.text(j))}] = append(s.stepsOf[key], j), j
 	}
 	numbered := s.step.all(isStepNumber)
 	for _, key := range keys {
@@ -164,9 +165,8 @@ func (s *tableShop) nameSteps(order *column) {
 func (s *tableShop) withinOrder(f jobFinder, j int) jobFinder {
 	if s.stepsOf != nil {
 		f.sibling = func(name string) int {
-			steps := s.stepsOf[s.routing.orders[j].order]
-			if i := slices.IndexFunc(steps, func(other int) bool { return labelKey(s.step.text(other)) == labelKey(name) }); i >= 0 {
-				return steps[i]
+			if row, found := s.rowOfStep[[2]string{s.routing.orders[j].order, labelKey(name)}]; found {
+				return row
 			}
 			return -1
 		}

@@ -285,14 +285,6 @@ func (t *sideTable) column(role shoptable.Role) *column {
 	return c
 }
 
-// demote leaves a column unread, and so to be warned of.
-func (t *sideTable) demote(role shoptable.Role) {
-	if h, has := t.Columns[role]; has {
-		t.Others = append(t.Others, h)
-		delete(t.Columns, role)
-	}
-}
-
 func styleOf(text string) pointStyle {
 	switch stamp, err := notation.ParseStamp(text); {
 	case err != nil:

@@ -60,13 +60,18 @@ func withSheet(t testing.TB, rows string) string { return withBook(t, "", rows) 
 // withBook adds settings of the whole workbook.
 func withBook(t testing.TB, settings, rows string) string {
 	t.Helper()
-	var data bytes.Buffer
-	archive := zip.NewWriter(&data)
-	for name, content := range map[string]string{
+	return zipped(t, map[string]string{
 		"xl/workbook.xml":            `<workbook><sheets><sheet name="S" r:id="r"/></sheets>` + settings + "</workbook>",
 		"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="r" Type="x/worksheet" Target="/xl/s.xml"/></Relationships>`,
 		"xl/s.xml":                   "<worksheet><sheetData>" + rows + "</sheetData></worksheet>",
-	} {
+	})
+}
+
+func zipped(t testing.TB, parts map[string]string) string {
+	t.Helper()
+	var data bytes.Buffer
+	archive := zip.NewWriter(&data)
+	for name, content := range parts {
 		part, err := archive.Create(name)
 		must(t, err)
 		_, err = part.Write([]byte(content))
@@ -116,6 +121,18 @@ func TestWorkbooks(t *testing.T) {
 		"length as a time": {text: workbook(t, [][]any{{"p (min)"}, {1.0625}}, formatted("B3", "[h]:mm")), want: "wC: J1 p1530"},
 		"merged deadline": {text: workbook(t, [][]any{{"p", "deadline"}, {3, 9}, {4}, {1}}, func(b *excelize.File) error { return b.MergeCell("Sheet1", "C3", "C4") }),
 			want: "wC: J1 p3 D9; J2 p4 D9; J3 p1"},
+		"a value under a merged cell": {text: withSheet(t, inlineHeader+`<row><c><v>3</v></c></row><row><c><v>9</v></c></row><mergeCell ref="A2:A3"/>`), want: "wC: J1 p3; J2 p3"},
+		"tenths of a second":          {text: workbook(t, [][]any{{"p (s)"}, {1.4 / 86400}}, formatted("B3", "mm:ss.0")), want: "wC: J1 p1.4"},
+		"days and hours":              {text: workbook(t, [][]any{{"p (h)"}, {1.25}}, formatted("B3", "d:hh:mm")), want: "wC: J1 p30"},
+		"a Strict duration":           {text: withSheet(t, inlineHeader+`<row><c t="d"><v>P1DT3H30M0.000S</v></c></row>`), want: "wC: J1 p27.5"},
+		"Strict dates": {text: withSheet(t, `<row><c t="str"><v>Hours</v></c><c t="str"><v>r</v></c><c t="str"><v>d</v></c></row>`+
+			`<row><c><v>1</v></c><c t="d"><v>2026-03-16T08:00:00.000</v></c><c t="d"><v>2026-03-16</v></c></row>`), want: "wT: J1 p1 d2026-03-17 00:00"},
+		"another main part": {text: zipped(t, map[string]string{
+			"_rels/.rels":              `<Relationships><Relationship Type="x/officeDocument" Target="book/main.xml"/></Relationships>`,
+			"book/main.xml":            `<workbook><sheets><sheet name="S" r:id="r"/></sheets></workbook>`,
+			"book/_rels/main.xml.rels": `<Relationships><Relationship Id="r" Type="x/worksheet" Target="s.xml"/></Relationships>`,
+			"book/s.xml":               "<worksheet>" + inlineHeader + "<row><c><v>3</v></c></row></worksheet>",
+		}), want: "wC: J1 p3"},
 		"total as a formula": {text: workbook(t, append(jobs, []any{"Total"}), func(b *excelize.File) error { return b.SetCellFormula("Sheet1", "C5", "SUM(C3:C4)") }), want: twoJobs},
 		"long name":          {text: workbook(t, [][]any{{"job", "p"}, {strings.Repeat("x", 1001), 1}}), want: "!longer than the limit"},
 	})

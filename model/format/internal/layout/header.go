@@ -22,6 +22,8 @@ type Header[F comparable] struct {
 	Headings []Heading[F]
 	// Fields counts the different ones that it names; zero if it is no header.
 	Fields int
+	// Transposed marks one down a column; only [Vocabulary.Entries] sets it.
+	Transposed bool
 	// quality settles the orientation: a word for the anchor beats a letter,
 	// which may be a job's name, and then the share of cells recognised counts.
 	quality float64
@@ -187,7 +189,7 @@ func (v *Vocabulary[F]) Entries(rows []grid.Line) (h Header[F], entries int) {
 	if h.Fields == 0 {
 		return h, 0
 	}
-	if transposed {
+	if h.Transposed = transposed; transposed {
 		rows = firstColumns(rows)
 	}
 	for _, line := range rows[h.Index+1:] {

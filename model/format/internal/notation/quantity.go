@@ -156,6 +156,9 @@ func clockSeconds(parts []string) ratio.Ratio {
 
 // IsValue reports whether the text is a quantity or a date in any notation.
 func IsValue(text string) bool {
+	if !strings.ContainsFunc(text, unicode.IsDigit) {
+		return false
+	}
 	for _, mark := range []Mark{Point, Comma} {
 		if _, err := ParseQuantity(text, mark); err == nil {
 			return true

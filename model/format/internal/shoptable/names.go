@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/layout"
 )
 
@@ -17,7 +18,7 @@ var sheetNames = []struct {
 }{
 	{Setups, regexp.MustCompile(setupWord.String() + `|set ups?\b|change overs?\b|colou?r change`)},
 	{Breaks, regexp.MustCompile(`holiday|down ?time|mainten|outage|closure|closed|shut ?down|\bbreaks?\b|unavailab|non ?working|days off|blackout|stoppage|feiertag|wartung`)},
-	{Shifts, regexp.MustCompile(`shift|(?:work|working|opening|operating) (?:hours|times?|week)|^hours$|calendar|sessions|schicht`)},
+	{Shifts, regexp.MustCompile(`shift|(?:work|working|opening|operating) (?:hours|times?|week)|^hours$|calendar|availab|sessions|schicht`)},
 	{Precedence, regexp.MustCompile(`preceden|predecess|dependenc|\blinks\b|prerequisite`)},
 	{Jobs, regexp.MustCompile(`\b(?:jobs?|orders?|tasks?|batches|cases|backlog|queue|tickets|lots|work ?list|aufträge)\b`)},
 	{Machines, regexp.MustCompile(`\b(?:` + anyOf(machineNouns+" "+otherMachineNouns) + `|work cent(?:er|re))(?:e?s|n)?$`)},
@@ -37,6 +38,23 @@ func Named(name string) Kind {
 	return ""
 }
 
+var aboutTheFile = regexp.MustCompile(`read ?me|\b(?:help|glossary|legend|instructions|about|examples?|archived?|history|log|old|backup)\b`)
+
+// IsAboutTheFile reports whether a sheet's name says that it explains the others, or keeps their past.
+func IsAboutTheFile(name string) bool { return aboutTheFile.MatchString(spaced(name)) }
+
+var glossaryHeader = regexp.MustCompile(`^(?:column|field|header|heading|term)s?(?:name)? (?:meaning|description|explanation|definition|what)`)
+
+// IsGlossary reports whether the lines explain headers, and so only seem to have them.
+func IsGlossary(lines []grid.Line) bool {
+	const titles = 3
+	return slices.ContainsFunc(lines[:min(titles, len(lines))], func(line grid.Line) bool {
+		return len(line.Cells) > 1 && glossaryHeader.MatchString(layout.KeyOf(line.Cells[0].Text)+" "+layout.KeyOf(line.Cells[1].Text))
+	})
+}
+
+var resourceWord = regexp.MustCompile(`\b(?:` + anyOf(strings.Replace(resourceNouns, "resource ", "", 1)+" "+toolNouns) + `|employee|nurse|doctor)s?\b`)
+
 var toolWord = regexp.MustCompile(`\b(?:` + anyOf(toolNouns) + `)s?\b`)
 
 // NamesTool reports whether a header speaks of moulds, dies or the like.
@@ -55,14 +73,14 @@ var constraints = []struct {
 	{regexp.MustCompile(`\b(?:` + anyOf(resourceNouns+" "+toolNouns) +
 		`|gpu|cpu|core|memory|ram|nurse|doctor|an(?:ae|e)sthe\w+|assignee|assigned to|employee|labou?r|licen[cs]e|crane|people|manpower)s?\b`), "--resource "},
 	{regexp.MustCompile(`\b(?:` + anyOf(machineNouns+" "+otherMachineNouns) + `|work cent(?:er|re))(?:e?s)?\b|eligib|compatib|allowed|^m ?\d+$`), "--column machines="},
-	{regexp.MustCompile(`priorit|\bprio\b|urgen|\brush\b|importan|penalt|\bfine\b|critical|severity|expedite`), "--column weight="},
-	{regexp.MustCompile(`\bdue\b|deadline|promis|\bship(?:ping)? (?:by|date|day|slot)|deliver(?:y|ed)? (?:by|date|day|time)|\bsla\b|latest|cut ?off|expir|fällig|termin\b`), "--column due="},
+	{regexp.MustCompile(`priorit|\bprio\b|urgen|\brush\b|importan|penalt|\blate(?:ness)?\b|tard[iy]|\bfine\b|critical|severity|expedite`), "--column weight="},
+	{regexp.MustCompile(`\bdue\b|deadline|promis|\btarget\b|commit|need(?:ed)? by|\bship(?:ping)? (?:by|date|day|slot)|deliver(?:y|ed)? (?:by|date|day|time)|\bsla\b|latest|cut ?off|expir|fällig|termin\b`), "--column due="},
 	{regexp.MustCompile(`release|\bready\b|arriv|earliest|availab|\bsubmit`), "--column release="},
 	{regexp.MustCompile(`\b(?:pin|pinned|fixed|locked|frozen|start|appointment)\b`), "--column pinned_start="},
 	{regexp.MustCompile(`\bstatus\b|\b(?:done|completed?|cancell?ed)\b`), "--column status="},
 	{regexp.MustCompile(`\b(?:step|seq|sequence|routing|route)\b`), "--column step="},
 	{regexp.MustCompile(`\b(?:wait|waiting|lag|cooling|curing|drying|hold|remaining|progress|shifts?|breaks?|lunch|calendar|capacity|speed|efficiency|` +
-		`mainten\w+|downtime|window|constraints?|restrict\w+|must|cannot|forbidden|exclu\w+|overlap|preempt\w*|split\w*|max|maximum|limit|blackout|valid)\b`), ""},
+		`mainten\w+|downtime|window|constraints?|restrict\w+|must|cannot|forbidden|exclu\w+|overlap|preempt\w*|split\w*|max|maximum|limit|blackout|valid|cavit\w+|scrap|yield)\b`), ""},
 }
 
 // Constrains reports whether a header looks as if a plan should heed its column.
