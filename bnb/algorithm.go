@@ -115,13 +115,17 @@ const (
 	longestChallenge  = 3 * time.Second
 )
 
+func challengeTime(claimed Result) time.Duration {
+	return min(max(claimed.Elapsed/10, shortestChallenge), longestChallenge)
+}
+
 // challenge returns an error if [Auto] soon finds a schedule below a claimed bound.
 func challenge(ctx context.Context, inst *model.Instance, settings Settings, claimed Result) error {
 	if claimed.Claimant == "" || ctx.Err() != nil || Auto.Supports(inst) != nil {
 		return nil
 	}
 	found, err := Solve(ctx, inst, Settings{
-		TimeLimit: min(max(claimed.Elapsed/10, shortestChallenge), longestChallenge),
+		TimeLimit: challengeTime(claimed),
 		Threads:   settings.Threads, MemoryLimit: settings.MemoryLimit, Solver: settings.Solver, Start: claimed.Schedule,
 	})
 	switch {

@@ -1,6 +1,7 @@
 package bnb
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
@@ -19,6 +20,8 @@ type Method struct {
 	handles  model.Features              // zero means the basic problem
 	supports func(*model.Instance) error // nil accepts all that handles does
 	run      func(*search.Run) error
+	// audit, if set, tests a finished run's proof, and returns an error if it finds a flaw.
+	audit func(context.Context, *search.Run) error
 	// withBound is nil unless the method is a search whose bound may be replaced.
 	withBound func(relax.Relaxation) Method
 }

@@ -68,7 +68,8 @@ type Result struct {
 	// collide. [Conflict] searches for the jobs.
 	Reason string
 	// Claimant is empty unless the lower bound, and so any proof, rests on the
-	// word of an [Algorithm]. Then it is that algorithm's name.
+	// word of an [Algorithm], or on a caller's [Rule] that has discarded nodes.
+	// Then it is that algorithm's name, or of the form "tree with rule NAME".
 	Claimant string
 }
 
@@ -118,6 +119,11 @@ func Solve(ctx context.Context, inst *model.Instance, settings Settings) (Result
 	result, err := conclude(inst, core, run, watcher.progress(run))
 	if err == nil {
 		err = challenge(ctx, inst, settings, result)
+	}
+	if err == nil && method.audit != nil && result.Status == Optimal && len(core.inst.Jobs) > 0 {
+		ctx, cancel := context.WithTimeout(ctx, challengeTime(result))
+		defer cancel()
+		err = method.audit(ctx, run)
 	}
 	if err != nil {
 		return Result{}, err

@@ -99,7 +99,7 @@ func (c TreeConfig) method(name, doc, source string) Method {
 		other.Bound = bound
 		return other.method(name, doc, source)
 	}
-	return Method{Name: name, Doc: doc, Source: source, Exact: true, supports: c.supports, run: c.run, withBound: withBound}
+	return Method{Name: name, Doc: doc, Source: source, Exact: true, supports: c.supports, run: c.run, audit: c.audit, withBound: withBound}
 }
 
 func (c TreeConfig) supports(inst *model.Instance) error {
@@ -122,6 +122,10 @@ func (c TreeConfig) run(run *search.Run) error {
 		return searchFlowShop(run, c.Bound, c.Order, slices.Contains(parts.Rules, tree.ShopInterchange))
 	}
 	tree.Search(run, parts)
+	if names := pruningRules(run, parts); names != "" {
+		claimant := "tree with " + names
+		run.Claimant.Store(&claimant)
+	}
 	return nil
 }
 

@@ -1,16 +1,23 @@
 package bnb
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
+	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/tree"
 	"github.com/takt-solver/takt/model"
 )
 
 // A Rule discards nodes that the search can do without. [Rules] lists the
 // built-in ones; set Name and Prune to make another.
+//
+// A rule must spare an optimal schedule, so it cannot state a condition such as a
+// precedence: that belongs in the instance. [Solve] briefly tests a caller's rules,
+// and fails if they turn out to discard every optimum. See also [Result.Claimant].
 type Rule struct {
 	Name   string // as typed after --rules, and the key in [Result.Pruned]
 	Doc    string // one line
@@ -123,4 +130,43 @@ func checkRules(given []Rule) ([]Rule, error) {
 		}
 	}
 	return rules, nil
+}
+
+// pruningRules names the caller's rules that have discarded nodes in a run, or returns "".
+func pruningRules(run *search.Run, parts tree.Config) string {
+	pruned, _, _ := run.Outcome()
+	var names []string
+	for _, filter := range parts.Filters {
+		if pruned[filter.Name] > 0 {
+			names = append(names, "rule "+filter.Name)
+		}
+	}
+	return strings.Join(names, " and ")
+}
+
+// audit searches again, from no schedule, for one as cheap as a run's optimum. The
+// optimum may have come from the heuristic, which heeds no rule. If the caller's
+// rules leave none, they state something about the problem that the instance does not.
+func (c TreeConfig) audit(ctx context.Context, proven *search.Run) error {
+	if !slices.ContainsFunc(c.Rules, func(rule Rule) bool { return rule.builtin == nil }) {
+		return nil
+	}
+	parts, err := c.assemble(proven.Instance)
+	if err != nil {
+		return err
+	}
+	optimum := proven.Cutoff()
+	run := search.NewRun(ctx, proven.Instance, proven.Limits, func(run *search.Run) {
+		if run.Cutoff() <= optimum {
+			run.Stop()
+		}
+	})
+	defer run.Stop()
+	parts.BestFirst, parts.Limit = false, model.Some(optimum+1)
+	tree.Search(run, parts)
+	if names := pruningRules(run, parts); names != "" && run.Bound() > optimum {
+		return fmt.Errorf("no optimal schedule is left by %s: a rule only speeds up the search, "+
+			"and a condition that schedules must meet belongs in the instance, as a precedence or among its Constraints", names)
+	}
+	return nil
 }

@@ -17,6 +17,8 @@ const (
 	rootRounds, cutLevels = 50, 4
 	// cutGain is the share of the gap that a round of cuts should close; rootStalls rounds in a row may fail to.
 	cutGain, rootStalls = 0.02, 2
+	// firstDive is the nodes that each order gets in its first turn to find a schedule. Later turns double.
+	firstDive = 128
 	// The heuristic runs at the root, at node firstImprovement, and then whenever the
 	// count has grown by improvementRatio. A run costs as much as some dozens of nodes.
 	firstImprovement, improvementRatio = 64, 4
@@ -34,14 +36,17 @@ func Solve(p *Program, engine rowgen.Engine, improve func(round int) error) erro
 		domain: newDomain(p.Problem), pseudoCosts: map[int32]*pseudoCost{}, improve: improve, nextImprovement: firstImprovement,
 	}
 	root := &node{}
-	// Without an incumbent nothing can be fixed or pruned, so dive for one and begin again.
-	for first := true; !s.run.Done(); first = false {
-		if err := s.tightenRoot(root, first); err != nil || s.run.Done() {
+	for round := 0; !s.run.Done(); round++ {
+		if err := s.tightenRoot(root, round == 0); err != nil || s.run.Done() {
 			return UnlessStopped(s.run, err)
 		}
 		options := search.Options{BestFirst: true, Memory: budget.ProgramOpenList.Of(s.run.Memory)}
+		// Without an incumbent nothing can be fixed or pruned, so seek one and begin again. A dive
+		// usually finds it soonest, but can get lost in a part that has none, so the orders take turns.
 		if s.run.Best() == nil {
-			options = search.Options{Interrupt: func() bool { return s.run.Best() != nil }}
+			limit := s.run.Nodes() + firstDive<<min(round/2, 32)
+			options.BestFirst = round%2 == 1
+			options.Interrupt = func() bool { return s.run.Best() != nil || s.run.Nodes() >= limit }
 		}
 		start := *root
 		search.Explore(s.run, search.Node[*node]{State: &start, Bound: s.run.Bound()}, options, s)
@@ -68,6 +73,8 @@ func (s *space) tightenRoot(root *node, first bool) error {
 		effort, patience := rowgen.Effort{Cutoff: run.Cutoff(), Central: pass == 0, Rough: true}, rowgen.Patience{}
 		if pass > 0 {
 			patience = s.patience(run.Bound(), rootRounds, rootStalls)
+		} else if first { // go on past the incumbent, to catch a model that forbids it
+			effort.Cutoff = min(effort.Cutoff+1, model.Infinity)
 		}
 		outcome, err := s.loop.Solve(ctx, &at, 0, effort, patience)
 		if err != nil {

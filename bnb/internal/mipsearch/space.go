@@ -2,6 +2,7 @@ package mipsearch
 
 import (
 	"slices"
+	"time"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/internal/rowgen"
@@ -148,7 +149,10 @@ func (s *space) settle(outcome rowgen.Outcome) ([]candidate, error) {
 
 // giveUp ends the run with the node in hand still open.
 func (s *space) giveUp(reason string) {
-	s.run.Explain(reason)
+	// HiGHS has the deadline too, and may notice it before the context does.
+	if deadline, set := s.run.Context().Deadline(); !set || time.Now().Before(deadline) {
+		s.run.Explain(reason)
+	}
 	s.run.Stop()
 }
 

@@ -42,6 +42,8 @@ type Config struct {
 	Rules     []Rule
 	Filters   []Filter
 	BestFirst bool
+	// Limit is as in [search.Options].
+	Limit model.Optional
 }
 
 // A move leads from a node to a child. Each branching gives it a meaning.
@@ -84,7 +86,7 @@ func Search(run *search.Run, config Config) {
 	for _, w := range workers {
 		w.warmBytes = warmBytes
 	}
-	search.Explore(run, root, search.Options{BestFirst: config.BestFirst, Memory: budget.TreeOpenList.Of(run.Memory)}, spaces...)
+	search.Explore(run, root, search.Options{BestFirst: config.BestFirst, Memory: budget.TreeOpenList.Of(run.Memory), Limit: config.Limit}, spaces...)
 	for _, w := range workers {
 		w.report()
 	}
