@@ -1,0 +1,7 @@
+module example.com/pricer
+
+go 1.26.8
+
+require github.com/takt-solver/takt v0.0.0
+
+replace github.com/takt-solver/takt => ../..
