@@ -37,7 +37,7 @@ func TestTheCommandProvesTheOptimum(t *testing.T) {
 		"solve jobs.csv --json --machines 3 --method branch-price --formulation clean-air": `"status": "optimal", "objective": 77,`,
 		"solve jobs.csv --json --machines 3 --method branch-cut --formulation clean-air":   `"status": "optimal", "objective": 77,`,
 		"solve jobs.csv --json --machines 3 --method mip --formulation clean-air":          `"status": "optimal", "objective": 77,`,
-		"solve jobs.csv --json --machines 3 --method mip --formulation time-indexed":   `side constraints`,
+		"solve jobs.csv --json --machines 3 --method mip --formulation time-indexed":       `side constraints`,
 	} {
 		command := exec.CommandContext(t.Context(), os.Args[0], strings.Fields(arguments)...)
 		command.Env = append(os.Environ(), "RUN_AS_TAKT=1")
