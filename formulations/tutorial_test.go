@@ -2,7 +2,6 @@ package formulations_test
 
 import (
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -49,21 +48,7 @@ func TestTheTutorialQuotesItsModule(t *testing.T) {
 
 // TestTheTutorialWorksFromAnotherModule follows it in a copy of its module.
 func TestTheTutorialWorksFromAnotherModule(t *testing.T) {
-	root, err := filepath.Abs("..")
-	if err != nil {
-		t.Fatal(err)
-	}
-	folder := t.TempDir()
-	if err := os.CopyFS(folder, os.DirFS("testdata/positions")); err != nil {
-		t.Fatal(err)
-	}
-	writeFile(t, filepath.Join(folder, "go.sum"), readFile(t, "../go.sum"))
-	try := func(words ...string) (string, error) {
-		command := exec.CommandContext(t.Context(), words[0], words[1:]...)
-		command.Dir, command.Env = folder, append(os.Environ(), "GOFLAGS=-mod=mod -buildvcs=false", "GOWORK=off")
-		output, err := command.CombinedOutput()
-		return string(output), err
-	}
+	folder, try := copyModule(t, "positions")
 	run := func(words ...string) string {
 		output, err := try(words...)
 		if err != nil {
@@ -71,7 +56,6 @@ func TestTheTutorialWorksFromAnotherModule(t *testing.T) {
 		}
 		return output
 	}
-	run("go", "mod", "edit", "-replace", "github.com/takt-solver/takt="+root)
 	run("go", "test", "-count=1", ".")
 	run("go", "build", "-o", ".", "./cmd/takt")
 
