@@ -5,10 +5,15 @@ import (
 	"github.com/takt-solver/takt/bnb/internal/shopcost"
 	"github.com/takt-solver/takt/bnb/internal/shoplarge"
 	"github.com/takt-solver/takt/bnb/internal/shoplocal"
+	"github.com/takt-solver/takt/bnb/internal/shopsearch"
 )
 
 // solveShop is [Auto] for a shop with a sum objective.
 func solveShop(run *search.Run) error {
+	if shopsearch.BeatsNetwork(run) {
+		shoplarge.Bound(run)
+		return searchShop(run)
+	}
 	if shoplarge.Solve(run); run.Done() {
 		return nil
 	}

@@ -74,18 +74,19 @@ func (s *Solver) explain(lits []Lit, e *event, at int32, needed int64) []Lit {
 	}
 }
 
-// learn resolves the conflict back to its first unique implication point, jumps back to where
-// the resulting clause infers something, and infers it. It reports false if nothing was decided.
-func (s *Solver) learn() bool {
-	var top int32
+// conflictLevel returns the last decision on which the conflict depends, or 0.
+func (s *Solver) conflictLevel() (top int32) {
 	for _, l := range s.conflict {
 		if at := s.eventOf(l); at >= 0 {
 			top = max(top, s.trail[at].level)
 		}
 	}
-	if top == 0 {
-		return false
-	}
+	return top
+}
+
+// learn resolves the conflict back to the first unique implication point of its level, jumps
+// back to where the resulting clause infers something, and infers it.
+func (s *Solver) learn(top int32) {
 	s.clock++
 	s.marks = append(s.marks, make([]mark, max(0, len(s.trail)-len(s.marks)))...)
 	open, at := s.need(s.conflict, top), int32(len(s.trail)-1)
@@ -111,7 +112,6 @@ func (s *Solver) learn() bool {
 		s.infer(c.lits[0], reason{kind: byClause, index: s.attach(c)})
 	}
 	s.decay()
-	return true
 }
 
 // need marks the events behind true literals, and returns how many of them are new and of the top level.

@@ -1,5 +1,7 @@
 package lcg
 
+import "slices"
+
 // A brancher decides the variable that took part in most recent conflicts (Moskewicz and others 2001),
 // towards its value in the best solution (Demirović, Chu and Stuckey 2018).
 type brancher struct {
@@ -27,7 +29,7 @@ type Outcome int
 const (
 	Paused      Outcome = iota // it met its number of conflicts or its work
 	Solved                     // the lower bounds are a solution, until the solver is next changed
-	Refuted                    // the assumption is false from now on
+	Refuted                    // no solution keeps the assumptions
 	Infeasible                 // the constraints have no solution
 	OutOfMemory                // the trail does not fit
 )
@@ -38,37 +40,54 @@ func (s *Solver) Hint(v Var, value int64) { s.choices[v/2].hint = value }
 // Restart undoes all decisions, so that the bounds are those that hold for every solution.
 func (s *Solver) Restart() { s.backtrack(0) }
 
-// Search looks for a solution in which the assumption holds, until Conflicts or Work reach the given
-// values. It goes on from where it paused, so the assumption may change only after a restart.
-func (s *Solver) Search(assumption Lit, conflicts, work int64) Outcome {
+// Search looks for a solution in which the assumptions hold, until Conflicts or Work reach the given
+// values. It goes on from where it paused, so the assumptions may change only after a restart.
+// A single assumption that is refuted stays false.
+func (s *Solver) Search(assumptions []Lit, conflicts, work int64) Outcome {
+	// Several assumptions are one decision, about which no clause can be learnt.
+	var fixed int32
+	if len(assumptions) > 1 {
+		fixed = 1
+	}
 	for !s.infeasible {
 		if !s.propagate() {
 			s.Conflicts++
-			s.infeasible = !s.learn()
+			if top := s.conflictLevel(); top > fixed {
+				s.learn(top)
+			} else if s.infeasible = top == 0; !s.infeasible {
+				s.backtrack(0)
+				return Refuted
+			}
 			continue
 		}
 		if s.full() {
 			return OutOfMemory
 		}
 		if len(s.levels) == 0 {
-			s.forget()
+			if s.forget(); slices.ContainsFunc(assumptions, s.fails) {
+				return Refuted
+			}
 		}
-		next, open := assumption, true
-		switch {
-		case s.fails(assumption):
-			return Refuted
-		case s.Conflicts >= conflicts || s.Work >= work:
+		if s.Conflicts >= conflicts || s.Work >= work {
 			return Paused
-		case s.Holds(assumption):
-			next, open = s.choose()
 		}
-		if !open {
+		if len(s.levels) == 0 && len(assumptions) > 0 {
+			s.decide(assumptions...)
+		} else if next, open := s.choose(); open {
+			s.decide(next)
+		} else {
 			return Solved
 		}
-		s.levels = append(s.levels, level{len(s.trail), len(s.eager)})
-		s.infer(next, reason{})
 	}
 	return Infeasible
+}
+
+// decide takes literals that do not contradict the bounds or one another.
+func (s *Solver) decide(lits ...Lit) {
+	s.levels = append(s.levels, level{len(s.trail), len(s.eager)})
+	for _, l := range lits {
+		s.infer(l, reason{})
+	}
 }
 
 func (s *Solver) choose() (next Lit, open bool) {

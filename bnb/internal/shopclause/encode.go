@@ -42,6 +42,8 @@ type job struct {
 	start, end       lcg.Var
 	offset, shortest int64
 	modes            []mode
+	// pooled says that it takes part in a cumulative resource, where no order stands for its place.
+	pooled bool
 }
 
 // An order is a literal that puts one job before another.
@@ -50,6 +52,8 @@ type order struct {
 	first, second int
 	// shared says that it is needed only if the two share a machine.
 	shared bool
+	// machine is the one whose set-up it includes, or −1.
+	machine int
 }
 
 func stationsOf(p *problem.Problem) (stations []station) {
@@ -162,14 +166,14 @@ func (e *encoding) addSequence(when lcg.Lit, first, second int, wait int64) {
 }
 
 // newOrders returns the literals that put a before b, and b before a. If the two always meet, each is the other's opposite.
-func (e *encoding) newOrders(a, b int, always bool) [2]lcg.Lit {
+func (e *encoding) newOrders(a, b, machine int, always bool) [2]lcg.Lit {
 	ab := e.solver.NewBool()
-	e.orders = append(e.orders, order{ab, a, b, !always})
+	e.orders = append(e.orders, order{ab, a, b, !always, machine})
 	if always {
 		return [2]lcg.Lit{ab, ab.Not()}
 	}
 	ba := e.solver.NewBool()
-	e.orders = append(e.orders, order{ba, b, a, true})
+	e.orders = append(e.orders, order{ba, b, a, true, machine})
 	e.solver.AddClause(ab.Not(), ba.Not())
 	return [2]lcg.Lit{ab, ba}
 }
@@ -178,7 +182,7 @@ func (e *encoding) newOrders(a, b int, always bool) [2]lcg.Lit {
 func (e *encoding) separate(a, b int, always bool, known map[[2]int][2]lcg.Lit) [2]lcg.Lit {
 	orders, found := known[[2]int{a, b}]
 	if !found {
-		orders = e.newOrders(a, b, always)
+		orders = e.newOrders(a, b, -1, always)
 		e.addSequence(orders[0], a, b, 0)
 		e.addSequence(orders[1], b, a, 0)
 		known[[2]int{a, b}] = orders
@@ -191,12 +195,20 @@ func (e *encoding) task(j int, amount int64, present lcg.Lit) lcg.Task {
 	return lcg.Task{Start: job.start, End: job.end, Offset: job.offset, Amount: amount, Present: present}
 }
 
+func (e *encoding) addCumulative(users []int, tasks []lcg.Task, steps []lcg.Step) {
+	for _, j := range users {
+		e.jobs[j].pooled = true
+	}
+	e.solver.AddCumulative(tasks, append(steps, lcg.Step{From: model.Infinity}))
+}
+
 // addStation orders each pair of jobs on a single machine, and otherwise counts the machines that are ready.
 func (e *encoding) addStation(at *station, known map[[2]int][2]lcg.Lit) {
 	if len(at.machines) > 1 {
+		var users []int
 		var tasks []lcg.Task
 		for _, m := range at.modes {
-			tasks = append(tasks, e.task(m.job, 1, m.chosen))
+			users, tasks = append(users, m.job), append(tasks, e.task(m.job, 1, m.chosen))
 		}
 		steps := []lcg.Step{{}}
 		for _, k := range at.machines {
@@ -206,7 +218,7 @@ func (e *encoding) addStation(at *station, known map[[2]int][2]lcg.Lit) {
 		for i := range steps {
 			steps[i].Capacity = int64(i)
 		}
-		e.solver.AddCumulative(tasks, append(steps, lcg.Step{From: model.Infinity}))
+		e.addCumulative(users, tasks, steps)
 		return
 	}
 	for i, b := range at.modes {
@@ -214,7 +226,7 @@ func (e *encoding) addStation(at *station, known map[[2]int][2]lcg.Lit) {
 			always := a.chosen == lcg.Lit{} && b.chosen == lcg.Lit{}
 			var orders [2]lcg.Lit
 			if e.setups {
-				orders = e.newOrders(a.job, b.job, always)
+				orders = e.newOrders(a.job, b.job, at.machines[0], always)
 				e.addSetup(orders[0], at.kind, a.job, b.job)
 				e.addSetup(orders[1], at.kind, b.job, a.job)
 			} else {
@@ -258,6 +270,6 @@ func (e *encoding) addResource(r int, known map[[2]int][2]lcg.Lit) {
 		}
 	}
 	if !ordered {
-		e.solver.AddCumulative(tasks, append(steps, lcg.Step{From: model.Infinity}))
+		e.addCumulative(users, tasks, steps)
 	}
 }

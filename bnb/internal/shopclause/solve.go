@@ -21,7 +21,10 @@ const Handles = model.UnlikeMachines | model.Setups | model.Calendars | model.Pr
 	model.PinnedStarts | model.MinMaxObjectives
 
 // A pair of jobs that may meet takes pairBytes. Beyond maxPairs of them one dive takes too long to be of use.
-const pairBytes, maxPairs = 2000, 100_000
+const pairBytes, maxPairs = 1200, 100_000
+
+// solvers share the memory: those of [Search] and [Repair], and as much again for their encodings.
+const solvers = 4
 
 // Fits reports whether the search can take a run's shop. It needs every job to run, a min-max objective
 // or built-in costs without earliness, and set-ups that cost nothing, need no tool and obey the triangle inequality.
@@ -34,7 +37,7 @@ func Fits(run *search.Run) bool {
 	if !p.Instance.Objective.MinMax() && (!p.Has(problem.CurveCosts) || early) {
 		return false
 	}
-	if pairs(p) > min(maxPairs, budget.ShopClauses.Of(run.Memory)/2/pairBytes) {
+	if pairs(p) > min(maxPairs, budget.ShopClauses.PerThread(run.Memory, solvers)/pairBytes) {
 		return false
 	}
 	return !p.Shop.Features.Has(model.Setups) || plainSetups(p)
@@ -94,79 +97,117 @@ func plainSetups(p *problem.Problem) bool {
 // A dive ends in a restart after restartConflicts. The solver reports to the meter after each sliceWork.
 const restartConflicts, sliceWork = 100, 100_000
 
+// A searcher holds a solver with a run's shop.
+type searcher struct {
+	*encoding
+	run   *search.Run
+	meter *portfolio.Meter
+}
+
+func newSearcher(run *search.Run, meter *portfolio.Meter) *searcher {
+	solver := lcg.New(budget.ShopClauses.PerThread(run.Memory, solvers))
+	return &searcher{encode(run.Problem, solver, run.Bound()), run, meter}
+}
+
+// dive searches under assumptions for up to so many conflicts, and reports whether to go on.
+func (s *searcher) dive(assumptions []lcg.Lit, conflicts int64) (outcome lcg.Outcome, going bool) {
+	solver := s.solver
+	solver.Restart()
+	for solver.Conflicts = 0; outcome == lcg.Paused && solver.Conflicts < conflicts; solver.Work = 0 {
+		if outcome = solver.Search(assumptions, conflicts, sliceWork); !s.meter.Spend(solver.Work + int64(len(s.jobs))) {
+			return outcome, false
+		}
+	}
+	s.run.AddNodes(solver.Conflicts)
+	return outcome, outcome != lcg.Infeasible && outcome != lcg.OutOfMemory && !s.run.Done()
+}
+
+func (s *searcher) offer(tasks []model.Task) {
+	const checkWorkPerJob = 100
+	s.run.Offer(&model.Schedule{Tasks: tasks})
+	s.meter.Spend(checkWorkPerJob * int64(len(tasks)))
+}
+
 // Of every cycleDives dives, boundDives assume a cost between the bound and the incumbent's, to raise the bound.
 const cycleDives, boundDives = 20, 4
 
-// Search works on a shop that [Fits] until the run ends, the meter stops it or memory is full.
+// Search is the complete search. It works on a shop that [Fits] until the run ends, the meter stops it or memory is full.
 func Search(run *search.Run, meter *portfolio.Meter) {
 	if run.Bound() == run.Cutoff() {
 		return
 	}
-	s := lcg.New(budget.ShopClauses.Of(run.Memory) / 2)
-	e := encode(run.Problem, s, run.Bound())
+	s, cutoff := newSearcher(run, meter), model.Infinity
 	// The assumed cost lies stride above the bound. That doubles when it is refuted, and halves when a cycle fails to.
-	cutoff, stride := model.Infinity, int64(0)
-	for dive := 0; ; dive++ {
-		if s.Restart(); run.Cutoff() < cutoff {
+	for dives, stride := 0, int64(0); ; {
+		if s.solver.Restart(); run.Cutoff() < cutoff {
 			cutoff = run.Cutoff()
-			s.AddClause(e.cost.AtMost(cutoff - 1))
-			e.hint(run.Best())
+			s.solver.AddClause(s.cost.AtMost(cutoff - 1))
+			s.hint(byJob(run.Best()))
 		}
-		run.RaiseBelow(cutoff, s.Lower(e.cost))
-		var assumption lcg.Lit
-		if dive%cycleDives >= cycleDives-boundDives {
-			stride = min(stride, (cutoff-run.Bound())/2)
-			assumption = e.cost.AtMost(run.Bound() + stride)
+		run.RaiseBelow(cutoff, s.solver.Lower(s.cost))
+		var assumptions []lcg.Lit
+		if dives%cycleDives >= cycleDives-boundDives {
+			stride = min(stride, (run.Cutoff()-run.Bound())/2)
+			assumptions = append(assumptions, s.cost.AtMost(run.Bound()+stride))
 		}
-		outcome := lcg.Paused
-		for s.Conflicts = 0; outcome == lcg.Paused && s.Conflicts < restartConflicts; s.Work = 0 {
-			if outcome = s.Search(assumption, restartConflicts, sliceWork); !meter.Spend(s.Work + 1) {
-				return
-			}
-		}
-		switch run.AddNodes(s.Conflicts); outcome {
-		case lcg.Solved:
-			run.Offer(e.schedule())
-			meter.Spend(100 * int64(len(e.jobs)))
-			dive--
-		case lcg.Refuted:
-			stride, dive = 2*stride+1, dive-1
-		case lcg.Infeasible:
+		switch outcome, going := s.dive(assumptions, restartConflicts); {
+		case outcome == lcg.Infeasible:
 			run.Exhaust(cutoff)
 			return
-		case lcg.OutOfMemory:
+		case !going:
 			return
-		case lcg.Paused:
-			if dive%cycleDives == cycleDives-1 {
+		case outcome == lcg.Solved:
+			s.offer(s.tasks())
+		case outcome == lcg.Refuted:
+			stride = 2*stride + 1
+		case outcome == lcg.Paused:
+			if dives++; dives%cycleDives == 0 {
 				stride /= 2
 			}
 		}
 	}
 }
 
-// hint steers the search towards a schedule.
-func (e *encoding) hint(schedule *model.Schedule) {
-	tasks := make([]model.Task, len(e.jobs))
-	set := func(l lcg.Lit, holds bool) { e.solver.Hint(l.Var, int64(container.Count(holds))) }
+func byJob(schedule *model.Schedule) []model.Task {
+	tasks := make([]model.Task, len(schedule.Tasks))
 	for _, task := range schedule.Tasks {
 		tasks[task.Job] = task
-		e.solver.Hint(e.jobs[task.Job].start, task.Start)
-		for _, m := range e.jobs[task.Job].modes {
-			set(m.chosen, slices.Contains(e.stations[m.station].machines, task.Machine))
+	}
+	return tasks
+}
+
+// hint steers the search towards a schedule, given by job.
+func (e *encoding) hint(tasks []model.Task) {
+	set := func(l lcg.Lit, holds bool) { e.solver.Hint(l.Var, int64(container.Count(holds))) }
+	for j, task := range tasks {
+		e.solver.Hint(e.jobs[j].start, task.Start)
+		for _, m := range e.jobs[j].modes {
+			set(m.chosen, e.runs(m, tasks))
 		}
-		if late, counted := e.late[task.Job]; counted {
-			set(late, task.End > e.Jobs[task.Job].Due)
+		if late, counted := e.late[j]; counted {
+			set(late, task.End > e.Jobs[j].Due)
 		}
 	}
 	for _, o := range e.orders {
-		first, second := tasks[o.first], tasks[o.second]
-		set(o.Lit, first.Start < second.Start && (!o.shared || first.Machine == second.Machine))
+		set(o.Lit, e.keeps(o, tasks))
 	}
 }
 
-// schedule reads a solution. On each station a job takes the machine that is free first.
-func (e *encoding) schedule() *model.Schedule {
-	schedule, free := &model.Schedule{}, slices.Clone(e.Ready)
+func (e *encoding) runs(m mode, tasks []model.Task) bool {
+	return slices.Contains(e.stations[m.station].machines, tasks[m.job].Machine)
+}
+
+func (e *encoding) keeps(o order, tasks []model.Task) bool {
+	first, second := &tasks[o.first], &tasks[o.second]
+	if o.machine >= 0 && first.Machine != o.machine {
+		return false
+	}
+	return first.Start < second.Start && (!o.shared || first.Machine == second.Machine)
+}
+
+// tasks reads a solution, by job. On each station a job takes the machine that is free first.
+func (e *encoding) tasks() []model.Task {
+	tasks, free := make([]model.Task, len(e.jobs)), slices.Clone(e.Ready)
 	for _, j := range container.OrderBy(len(e.jobs), func(j int) int64 { return e.solver.Lower(e.jobs[j].start) }) {
 		start := e.solver.Lower(e.jobs[j].start)
 		task := model.Task{Job: j, Start: start, End: start}
@@ -177,7 +218,7 @@ func (e *encoding) schedule() *model.Schedule {
 				free[task.Machine] = task.End
 			}
 		}
-		schedule.Tasks = append(schedule.Tasks, task)
+		tasks[j] = task
 	}
-	return schedule
+	return tasks
 }

@@ -19,13 +19,19 @@ var objectives = []model.Objective{
 	model.ParallelMakespan, model.MaxLateness, model.WeightedCompletion, model.WeightedTardiness, model.WeightedLateJobs,
 }
 
-// prove searches a shop if it fits, and returns the conflicts that this took, or −1.
-func prove(t *testing.T, inst *model.Instance, optimumOf func(*model.Instance) int64) (conflicts int64) {
+// fits makes every job of a shop run, and reports whether the search then takes it.
+func fits(t *testing.T, inst *model.Instance) bool {
 	for j := range inst.Jobs {
 		inst.Jobs[j].RejectCost = model.Optional{}
 	}
 	probe := search.NewRun(t.Context(), inst, search.Limits{Memory: 1 << 28}, nil)
-	if probe.Stop(); !shopclause.Fits(probe) {
+	defer probe.Stop()
+	return shopclause.Fits(probe)
+}
+
+// prove searches a shop if it fits, and returns the conflicts that this took, or −1.
+func prove(t *testing.T, inst *model.Instance, optimumOf func(*model.Instance) int64) (conflicts int64) {
+	if !fits(t, inst) {
 		return -1
 	}
 	shoptest.Prove(t, inst, optimumOf(inst), func(run *search.Run) {
@@ -63,6 +69,42 @@ func TestLongSearchesAgreeWithTheTree(t *testing.T) {
 	if t.Log(most); most < enoughToForget && !testing.Short() {
 		t.Errorf("the longest search took only %d conflicts", most)
 	}
+}
+
+// The bound is given, so the run ends when the repairs have reached it from the first schedule of the tree.
+func TestRepairReachesTheOptimum(t *testing.T) {
+	improved := 0
+	for seed := range shoptest.Count(*shops) / 5 {
+		inst := shoptest.Random(seed, shopclause.Handles, modeltest.Shape{MinJobs: 5, MaxJobs: 7, Objectives: objectives})
+		if !fits(t, inst) {
+			continue
+		}
+		optimum, first := shoptest.Optimum(t, inst, shoptest.Alone(shoptree.Search)), firstSchedule(t, inst)
+		if first == nil {
+			continue
+		}
+		shoptest.Prove(t, inst, optimum, func(run *search.Run) {
+			if run.Offer(first); run.Cutoff() > optimum {
+				improved++
+			}
+			run.Raise(optimum)
+			shoptest.Alone(shopclause.Repair)(run)
+		})
+	}
+	if improved == 0 {
+		t.Error("every first schedule was optimal")
+	}
+}
+
+func firstSchedule(t *testing.T, inst *model.Instance) *model.Schedule {
+	run := search.NewRun(t.Context(), inst, search.Limits{Threads: 1, Memory: 1 << 28}, func(run *search.Run) {
+		if run.Best() != nil {
+			run.Stop()
+		}
+	})
+	defer run.Stop()
+	shoptest.Alone(shoptree.Search)(run)
+	return run.Best()
 }
 
 // jobShop draws five orders of three steps, each on one or two of three machines.

@@ -27,6 +27,9 @@ func Fits(inst *model.Instance) error {
 
 // Solve works until the gap is closed or the run ends. Further methods take turns with its own.
 func Solve(run *search.Run, further ...portfolio.Method) {
+	if run.Done() {
+		return
+	}
 	var methods []portfolio.Method
 	if shoplocal.Handles.Admit(run.Instance) == nil {
 		first := shoplocal.New(run, 0)
@@ -41,9 +44,31 @@ func Solve(run *search.Run, further ...portfolio.Method) {
 	}
 	methods = append(methods, portfolio.Method{Share: treeShare(run), Run: shoptree.Search})
 	if shopclause.Fits(run) {
-		methods = append(methods, portfolio.Method{Share: clauseShare(run), Run: shopclause.Search})
+		methods = append(methods, portfolio.Method{Share: clauseShare(run), Run: shopclause.Search},
+			portfolio.Method{Share: clauseShare(run) / 2, Run: shopclause.Repair})
 	}
 	portfolio.Run(run, append(methods, further...)...)
+}
+
+// BeatsNetwork reports whether [Solve] does better on a shop with a sum objective than a network over time:
+// on a job shop, and on one with few jobs and a long horizon.
+func BeatsNetwork(run *search.Run) bool {
+	const fewJobs, longHorizon = 30, 200_000
+	p := run.Problem
+	return (len(p.Jobs) <= fewJobs && (p.Horizon-p.Origin)/p.Step > longHorizon) || isJobShop(run)
+}
+
+// isJobShop reports whether a shop's jobs form long routes over single machines. Pricing
+// precedence is weak there, and clause learning gives both better schedules and better bounds.
+func isJobShop(run *search.Run) bool {
+	const leastRoute = 4
+	p, routes := run.Problem, 0
+	for _, successors := range p.Shop.Successors {
+		if len(successors) == 0 {
+			routes++
+		}
+	}
+	return len(p.Jobs) >= leastRoute*routes && len(p.Classes) == len(p.Ready) && len(p.Ready) >= leastRoute && shopclause.Fits(run)
 }
 
 // spareShare is that of a method which is to run only on a thread that has nothing else to do.
