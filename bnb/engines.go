@@ -64,6 +64,9 @@ func solveByEngine(run *search.Run) error {
 	if err != nil {
 		return err
 	}
+	if polynomial.Solve(run) {
+		return nil
+	}
 	if meetDeadlines(run); run.Bound() == run.Cutoff() {
 		return nil
 	}
@@ -80,9 +83,6 @@ func improveByEngine(run *search.Run) error {
 
 func solveSumOfCosts(options sumcost.Options) func(*search.Run) error {
 	return func(run *search.Run) error {
-		if polynomial.Solve(run) {
-			return nil
-		}
 		if err := sumcost.SolveWith(run, options); err != nil || run.Done() {
 			return err
 		}

@@ -98,9 +98,9 @@ func newKindTable(p *problem.Problem, memory int64) *kindTable {
 
 func (t *kindTable) rowsKept() int { return t.kinds[len(t.kinds)-1].stride + 1 }
 
-// pays reports whether the table is likely to be quicker than the search.
+// pays reports whether the table is likely to be quicker than the search. Late jobs have a quicker one.
 func (t *kindTable) pays() bool {
-	return leastCopies*len(t.kinds) <= len(t.Jobs) && t.states*len(t.kinds) <= passesWorth*len(t.Jobs)
+	return t.Has(problem.ConvexCosts) && leastCopies*len(t.kinds) <= len(t.Jobs) && t.states*len(t.kinds) <= passesWorth*len(t.Jobs)
 }
 
 // solve closes the run, unless that ends first or the choices outgrow their memory.

@@ -48,7 +48,7 @@ func TestEachRuleGivesTheOptimumWhereItAnswers(t *testing.T) {
 		}
 		answered[name]++
 	}
-	for _, name := range []string{"wC", "T", "wT", "ET", "C with deadlines", "C in parallel", "wC in parallel", "T in parallel"} {
+	for _, name := range []string{"wC", "T", "wT", "ET", "U", "C with deadlines", "C in parallel", "wC in parallel", "T in parallel"} {
 		if answered[name] < 3 {
 			t.Errorf("%s was answered %d times", name, answered[name])
 		}

@@ -43,8 +43,11 @@ func prove(run *search.Run, schedule *model.Schedule) {
 
 // byRule returns an optimal schedule, or nil if no rule is known to give one.
 func byRule(p *problem.Problem) *model.Schedule {
-	if !p.Has(basic | problem.ConvexCosts | problem.NoReleases | problem.NoRejection) {
+	if !p.Has(basic | problem.NoReleases | problem.NoRejection) {
 		return nil
+	}
+	if !p.Has(problem.ConvexCosts) {
+		return inOrder(p, fewestLate(p))
 	}
 	// A job that cannot end before its due date has a linear cost, and its due date then counts as 0.
 	dues, linear := make([]int64, len(p.Jobs)), true
@@ -107,6 +110,24 @@ func longestLast(p *problem.Problem, order []int) []int {
 		end -= p.Jobs[sequence[place]].Length
 	}
 	return sequence
+}
+
+// fewestLate is the order of Moore and Hodgson (1968), for one machine on which each
+// late job costs the same. It returns nil for any other problem.
+func fewestLate(p *problem.Problem) []int {
+	unlike := func(job problem.Job) bool { return job.Jump != p.Jobs[0].Jump || job.Late > 0 || job.Early > 0 }
+	if !p.Has(problem.OneMachine|problem.NoDeadlines) || slices.ContainsFunc(p.Jobs, unlike) {
+		return nil
+	}
+	order := container.OrderBy(len(p.Jobs), func(j int) int64 { return p.Jobs[j].Due })
+	moore, isLate := classic.NewMoore(p.Origin, len(order)), make([]bool, len(order))
+	var late []int
+	for _, j := range order {
+		if dropped, drops := moore.Add(j, p.Jobs[j].Length, p.Jobs[j].Due); drops {
+			late, isLate[dropped] = append(late, dropped), true
+		}
+	}
+	return append(slices.DeleteFunc(order, func(j int) bool { return isLate[j] }), late...)
 }
 
 // inOrder gives each job to the machine that is free first. It returns nil for no order, or if a deadline is missed.
