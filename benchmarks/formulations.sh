@@ -16,7 +16,7 @@ price=branch-price:formulation=arc-flow
 "$takt" bench -o "$results" --methods "mip:formulation=arc-flow,$cut,$price" --time-limit 60s --threads 1 \
 	--family chu-akturk:jobs=20+40:machines=2:alpha=0+0.5+1:beta=0.05+0.25:replicates=1 \
 	--family hariri-potts:jobs=45:machines=5:objective=C:R=0.2+0.6+1+2:replicates=1 \
-	--family kedad-sidhoum:jobs=30:machines=1+2:tau=0.2+0.8:rho=0.4:replicates=1 \
+	--family kedad-sidhoum:jobs=30:machines=1+2:rho=0.6 \
 	"$@" >/dev/null || [ $? = 1 ]
 
 "$takt" report "$results" --by set,n,m --format markdown

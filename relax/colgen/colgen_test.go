@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/takt-solver/takt/formulations"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/modeltest"
 	"github.com/takt-solver/takt/relax"
@@ -145,7 +146,7 @@ func TestSkipsALongHorizon(t *testing.T) {
 func BenchmarkTimeIndexedBound(b *testing.B) {
 	for _, size := range [][2]int{{30, 2}, {60, 2}, {100, 4}} {
 		inst := boundtest.Random(1, model.WeightedTardiness, size[0], size[1], 0.5)
-		for _, r := range []relax.Relaxation{lp.TimeIndexed, colgen.TimeIndexed, colgen.Paths} {
+		for _, r := range []relax.Relaxation{lp.TimeIndexed, colgen.TimeIndexed, colgen.Paths, lp.ColumnGeneration(formulations.ArcFlow)} {
 			b.Run(fmt.Sprintf("%dx%d/%s", size[0], size[1], r.Info().Name), func(b *testing.B) {
 				var bound relax.Bound
 				for b.Loop() {
