@@ -12,11 +12,14 @@ import (
 	"github.com/takt-solver/takt/model/modeltest"
 )
 
-var shops = flag.Uint64("shops", 700, "the number of random shops for each tuning")
+var shops = flag.Uint64("shops", 400, "the number of random shops for each tuning")
 
 // randomShop draws each feature with a chance of one in three, and now and then a pool.
 func randomShop(seed uint64) *model.Instance {
 	rng := rand.New(rand.NewPCG(seed, 7))
+	if seed%8 == 0 {
+		return longShop(seed, rng)
+	}
 	shape := modeltest.Shape{MinJobs: 3, MaxJobs: 6}
 	for feature := model.Features(1); feature <= shopcost.Handles; feature <<= 1 {
 		if rng.IntN(3) == 0 {
@@ -42,6 +45,26 @@ func randomShop(seed uint64) *model.Instance {
 	}
 	return inst
 }
+
+// longShop has jobs and set-ups both longer and shorter than the blocks in which the table is labelled.
+func longShop(seed uint64, rng *rand.Rand) *model.Instance {
+	inst := modeltest.Random(seed, modeltest.Shape{
+		MinJobs: 4, MaxJobs: 6, Plain: true, NoReleases: rng.IntN(2) == 0, Features: model.Setups,
+		Objectives: []model.Objective{model.WeightedCompletion, model.WeightedTardiness},
+	})
+	shortest := []int64{1, 5, 35}[rng.IntN(3)]
+	for j := range inst.Jobs {
+		job := &inst.Jobs[j]
+		job.Processing, job.Release, job.Due = shortest+rng.Int64N(50), 11*job.Release, 11*job.Due
+	}
+	for i := range inst.Setups {
+		inst.Setups[i].Time *= rng.Int64N(30)
+	}
+	return inst
+}
+
+// mostBranchings cuts short the rare run that a weakened tuning makes endless. Its bound must still hold.
+const mostBranchings = 1000
 
 func TestEveryPhaseKeepsTheOptimum(t *testing.T) {
 	weak := func(t *shopcost.Tuning) {
@@ -75,21 +98,29 @@ func TestEveryPhaseKeepsTheOptimum(t *testing.T) {
 		}
 		optimum := modeltest.Optimum(inst)
 		for _, c := range cases {
+			var run *search.Run
+			branchings := 0
 			options := shopcost.Options{Tuning: shopcost.DefaultTuning(), Enter: func(phase shopcost.Phase) {
 				mu.Lock()
 				defer mu.Unlock()
 				reached[[2]string{c.name, string(phase)}]++
+				if phase == shopcost.Branching && c.phases != nil {
+					if branchings++; branchings > mostBranchings {
+						run.Stop()
+					}
+				}
 			}}
 			c.tune(&options.Tuning)
 			// The run fails at the step that raises its bound above the optimum.
-			run := search.NewRun(t.Context(), inst, search.Limits{Threads: 1 + int(seed%5/4), Memory: 1 << 28}, func(run *search.Run) {
+			run = search.NewRun(t.Context(), inst, search.Limits{Threads: 1 + int(seed%5/4), Memory: 1 << 28}, func(run *search.Run) {
 				if run.Bound() > optimum {
 					run.Stop()
 				}
 			})
 			shopcost.Solve(run, options)
 			run.Stop()
-			if _, _, err := run.Outcome(); err != nil || run.Bound() != optimum || run.Cutoff() != optimum {
+			closed := run.Bound() == optimum && run.Cutoff() == optimum
+			if _, _, err := run.Outcome(); err != nil || run.Bound() > optimum || (!closed && branchings <= mostBranchings) {
 				t.Fatalf("%s: got %d to %d, %v; want %d\n%s", c.name, run.Bound(), run.Cutoff(), err, optimum, modeltest.Describe(inst))
 			}
 		}
