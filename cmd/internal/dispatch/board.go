@@ -17,6 +17,8 @@ type board struct {
 	spare    []profile // by resource
 	// setupStart is, for each placed job, the time from which it holds its tools.
 	setupStart []int64
+	// trials counts the gaps and the starts that were tried.
+	trials int
 }
 
 func newBoard(inst *model.Instance, shop *model.Shop) *board {
@@ -60,6 +62,7 @@ func (b *board) fit(j, k int, first, last int64) (model.Task, bool) {
 
 func (b *board) fitInGap(j, k, position int, first int64) (model.Task, bool) {
 	calendar, latestEnd := b.shop.Calendar(k), model.Infinity-1
+	b.trials++
 	if position < len(b.lanes[k]) {
 		next := b.lanes[k][position]
 		// The next job gets another set-up, and so holds its tools from another time.
@@ -73,6 +76,7 @@ func (b *board) fitInGap(j, k, position int, first int64) (model.Task, bool) {
 	free, family := b.before(k, position)
 	setup, _ := b.shop.Setup(k, family, j)
 	for t := max(first, calendar.Finish(free, setup)); t < latestEnd; {
+		b.trials++
 		start, end := b.shop.Place(j, k, t)
 		if end > latestEnd {
 			break

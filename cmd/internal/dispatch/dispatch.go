@@ -48,6 +48,8 @@ type Dispatcher struct {
 	topological []int
 	// needed marks the jobs that may not be rejected, and all that those wait for.
 	needed []bool
+	// mostTrials, unless zero, is the work after which Place leaves the other jobs out.
+	mostTrials int
 }
 
 // New returns the dispatcher of an instance, which must not change afterwards.
@@ -92,7 +94,7 @@ func (d *Dispatcher) Place(wishes []Wish) *model.Schedule {
 		}
 	}
 	for _, j := range order {
-		if ends[j].Set {
+		if ends[j].Set || 0 < d.mostTrials && d.mostTrials < b.trials {
 			continue
 		}
 		job, wish := &d.inst.Jobs[j], wishes[j]
@@ -188,7 +190,11 @@ func (d *Dispatcher) earliest(b *board, j int, wish Wish, from int64) (best mode
 			if wish.Way != InGap && !d.inst.Milestone(j) {
 				first = max(first, b.queueEnd[k])
 			}
-			if task, ok := b.fit(j, k, first, model.Infinity); ok && (!found || task.End < best.End) {
+			last := model.Infinity
+			if found {
+				last = best.End
+			}
+			if task, ok := b.fit(j, k, first, last); ok && (!found || task.End < best.End) {
 				best, found = task, true
 			}
 		}

@@ -113,3 +113,10 @@ func TestByDueDateLetsAStepInheritItsOrdersDate(t *testing.T) {
 		t.Errorf("the tardiness is %d", cost)
 	}
 }
+
+func TestByDueDateDoesNotWaitForARelease(t *testing.T) {
+	inst := &model.Instance{Objective: model.Tardiness, Jobs: []model.Job{{Processing: 2, Release: 5, Due: 7}, {Processing: 3, Due: 8}}}
+	if _, cost := dispatch.ByDueDate(inst); cost != 0 {
+		t.Errorf("the tardiness is %d", cost)
+	}
+}

@@ -8,20 +8,27 @@ import (
 )
 
 // mostTrials bounds the places that a rule tries, which keeps it to a fraction of a second.
-const mostTrials = 4_000_000
+const mostTrials = 2_000_000
 
-// ByDueDate runs the jobs in order of their due dates, each on the machine where
-// it ends first. It returns nil if that breaks a rule, or if the instance is too large.
+// ByDueDate runs the jobs in order of their due dates, each where it ends first,
+// so that no machine waits for a job while another would fit. It returns nil if that
+// breaks a rule, or takes too long.
 func ByDueDate(inst *model.Instance) (*model.Schedule, int64) {
 	if len(inst.Jobs)*inst.MachineCount() > mostTrials || !inst.Objective.UsesDue() {
 		return nil, model.Infinity
 	}
+	way := InGap
+	if inst.Features() == 0 && !inst.HasReleases() { // there are no gaps
+		way = Queued
+	}
 	wishes := make([]Wish, len(inst.Jobs))
 	for j := range wishes {
 		job := &inst.Jobs[j]
-		wishes[j] = Wish{Machine: AnyMachine, Rank: min(job.Due, job.Deadline.Or(model.Infinity))}
+		wishes[j] = Wish{Way: way, Machine: AnyMachine, Rank: min(job.Due, job.Deadline.Or(model.Infinity))}
 	}
-	return New(inst).Feasible(wishes)
+	d := New(inst)
+	d.mostTrials = mostTrials
+	return d.Feasible(wishes)
 }
 
 // Follow returns the wishes to run each job on the machine that a schedule gives
