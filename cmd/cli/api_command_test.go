@@ -66,22 +66,29 @@ func describeCommand(cmd *cobra.Command) []string {
 // jsonFiles and jsonRuns between them bring out every field, the optional ones too.
 var (
 	jsonFiles = map[string]string{
-		"jobs.csv":     "job,processing (h),due,weight,colour\nA,3.5,4,2,red\nB,2,3,1,red\nC,4,6,3,red\n",
-		"clash.csv":    "job,processing,deadline\nA,2,2\nB,2,2\n",
-		"costly.csv":   "job,processing,weight\nA,1,100000000003\nB,2,100000000001\n",
-		"overlap.csv":  "job,machine,start\nA,1,0\nB,1,1\nC,1,9\n",
-		"first.csv":    "job,start\nJ1,0\n",
+		"jobs.csv":    "job,processing (h),due,weight,colour\nA,3.5,4,2,red\nB,2,3,1,red\nC,4,6,3,red\n",
+		"clash.csv":   "job,processing,deadline\nA,2,2\nB,2,2\n",
+		"costly.csv":  "job,processing,weight\nA,1,100000000003\nB,2,100000000001\n",
+		"overlap.csv": "job,machine,start\nA,1,0\nB,1,1\nC,1,9\n",
+		"first.csv":   "job,start\nJ1,0\n",
+		"shop.json": `{"format": "takt-instance", "version": 2, "objective": "wT", "machines": [{"machine": "X"}, {"machine": "Y"}],
+			"resources": [{"resource": "crew", "capacity": 1}], "jobs": [
+			{"job": "A", "processing": 2, "due": 3, "weight": 1, "family": "red", "setup": 1, "needs": {"crew": 1}, "attributes": {"Customer": "Mill"}},
+			{"job": "B", "processing": 2, "due": 9, "weight": 1, "needs": {"crew": 1}}]}`,
+		"shop.csv":     "job,machine,start\nA,1,1\nB,2,2\n",
+		"dear.csv":     "job,start\nB,0\nA,2\nC,9\n",
 		"unknown.json": `{"colour": "red", "jobs": [{"processing": 1}]}`,
 	}
 	jsonRuns = []string{
 		"solve jobs.csv --method tree --bound no-release", "solve clash.csv", "solve unknown.json", "solve costly.csv --method mip",
 		"bounds jobs.csv --only ti-lp,shop-a", "bounds clash.csv --only ti-lp", "bounds unknown.json --only flow",
 		"check jobs.csv overlap.csv", "check unknown.json first.csv",
+		"solve shop.json --start shop.csv --rush B", "check shop.json shop.csv", "solve jobs.csv --start dear.csv --freeze 1 --tolerance 99",
 		"export jobs.csv -o model.lp", "list", "generate", "highs", "version",
 		"bench jobs.csv --methods auto -o results.jsonl", "report results.jsonl",
 	}
 	// The keys of these objects are data.
-	jsonMaps = []string{"pruned", "parameters", "rows"}
+	jsonMaps = []string{"pruned", "parameters", "rows", "attributes"}
 )
 
 // jsonAPI describes what the commands print under --json, and the fields of

@@ -88,9 +88,9 @@ func (a *app) revise(ctx context.Context, problem *format.Problem, f *replanFlag
 		problem = request.Earlier.Problem
 	}
 	if f.freeze != "" {
-		length, err := problem.Units.ParseDuration("--freeze", f.freeze)
+		length, err := problem.Units.ParseDuration(f.freeze)
 		if err != nil {
-			return nil, usageError{err}
+			return nil, usagef("--freeze: %w", err)
 		}
 		request.Freeze = model.Some(length)
 	}

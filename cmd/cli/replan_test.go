@@ -29,12 +29,12 @@ var shopDays = map[string]shopDay{
 		cancelled: "W-37", edit: [2]string{"Tub,K2,4,", "Tub,K2,5.5,"},
 	},
 	"theatre": {
-		flags: []string{"--resource", "Surgeon"},
+		flags: []string{"--resource", "Surgeon", "--no-pause"},
 		now:   "2026-03-16 09:00", order: "C-8,Drainage,General 2,45,15,2026-03-16 09:00,2026-03-16 16:00,Low,,",
 		cancelled: "C-6", edit: [2]string{"General 1,90", "General 1,100"},
 	},
 	"gpu-queue": {
-		flags: []string{"--machines", "8", "--resource", "gpus=8"},
+		flags: []string{"--machines", "4", "--resource", "gpus=8"},
 		now:   "2026-03-16 11:30", order: "demo,speech,4,1,2026-03-16T11:00,2026-03-17T08:00,low,",
 		cancelled: "evaluate", edit: [2]string{"4,6,", "4,7,"},
 	},

@@ -41,9 +41,9 @@ func (u Units) Duration(ticks int64) string {
 }
 
 // ParseDuration reads a length of time, such as "90 min", "1 d 4 h" or a number
-// of the user's unit, and rounds it up to ticks. Messages call it by the flag.
-func (u Units) ParseDuration(flag, text string) (int64, error) {
-	c := flagColumn(flag, text)
+// of the user's unit, and rounds it up to ticks.
+func (u Units) ParseDuration(text string) (int64, error) {
+	c := flagColumn("", text)
 	value, err := (&source{}).inUnit(c, 0, u.unit)
 	if err != nil {
 		return 0, err

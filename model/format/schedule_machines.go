@@ -2,6 +2,7 @@ package format
 
 import (
 	"errors"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -21,6 +22,9 @@ func machineByNumber(text string) (k int, ok bool) {
 	parts := numberedMachine.FindStringSubmatch(text)
 	switch {
 	case parts == nil:
+		if value := looseValue(text); value.Valid() && value.Whole() && 0 < value.Num && value.Num <= math.MaxInt32 { // such as 2E+00
+			return int(value.Num) - 1, true
+		}
 		return noMachine, false
 	case parts[1] == "":
 		return strings.Index("ab", strings.ToLower(parts[2])), true

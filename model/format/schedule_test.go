@@ -132,7 +132,7 @@ func TestAnEarlierScheduleFollowsNames(t *testing.T) {
 func TestDurations(t *testing.T) {
 	units := read(t, "p (h)\n0.25\n", options{}).Units
 	for text, ticks := range map[string]int64{"2 d 3 h": 204, "15 min": 1, "1 h 30 min": 6, "0 h": 0} {
-		if back, err := units.ParseDuration("--freeze", text); units.Duration(ticks) != text || back != ticks || err != nil {
+		if back, err := units.ParseDuration(text); units.Duration(ticks) != text || back != ticks || err != nil {
 			t.Errorf("%d ticks read %q, and %q is %d, %v", ticks, units.Duration(ticks), text, back, err)
 		}
 	}
@@ -167,21 +167,22 @@ const editedJobs = "job,p (h),r,d,w,reject_cost\n007,2,2026-03-16 08:00,2026-03-
 
 // editedSchedules are plans for editedJobs and their costs, or "!" and a part of the error.
 var editedSchedules = map[string]struct{ text, want string }{
-	"saved by a spreadsheet": {"Job;Machine;Start;End\r\n7;1;16.03.2026 08:00;16.03.2026 10:00\r\nb;M1;16.03.2026 10:00;16.03.2026 11:00\r\n;;;\r\nTotal;;;\r\n", "2"},
-	"serials":                {"job,start\n007,46097.3333333333\nB,46097.4166666667\n", "2"},
-	"between ticks":          {"job,start\n007,2026-03-16 08:20\nB,2026-03-16 10:25\n", "3.75"}, // 4·20 min + 145 min
-	"rejected":               {"job,machine,start\n007,1,2026-03-16 08:15\nB,rejected,\n", "6"},
-	"a result of solve":      {`{"status":"optimal","notes":[{"a":1}],"schedule":[{"job":"007","machine":1,"start":"2026-03-16 08:00"}],"rejected":["B"]}`, "5"},
-	"overlap":                {"job,start\n007,2026-03-16 08:00\nB,2026-03-16 09:59\n", "!while job \"007\" runs"},
-	"end not moved":          {"job,start,end\n007,2026-03-16 09:00,2026-03-16 10:00\nB,2026-03-16 08:00,\n", "!but needs"},
-	"row deleted":            {"job,start\n007,2026-03-16 08:00\n", "!is missing"},
-	"unknown job":            {"job,start\nZ,2026-03-16 08:00\n", `!plan, row 2, column 1: there is no job "Z"`},
-	"no start":               {"job,start\n007,2026-03-16 08:00\nB,\n", "!row 3, column 2"},
-	"rejected with a start":  {"job,start,status\nB,2026-03-16 08:00,rejected\n", "!clear one"},
-	"numbers for dates":      {"job,start\n007,0\n", "!another kind of time"},
-	"no machine":             {"job,machine,start\n007,lathe,2026-03-16 08:00\n", "!number of a machine"},
-	"the jobs again":         {editedJobs, "!no column for start"},
-	"newer version":          {`{"version":2,"schedule":[]}`, "!versions up to 1"},
+	"saved by a spreadsheet":   {"Job;Machine;Start;End\r\n7;1;16.03.2026 08:00;16.03.2026 10:00\r\nb;M1;16.03.2026 10:00;16.03.2026 11:00\r\n;;;\r\nTotal;;;\r\n", "2"},
+	"machine in exponent form": {"job,machine,start\n007,1E+00,2026-03-16 08:00\nB,1,2026-03-16 10:00\n", "2"},
+	"serials":                  {"job,start\n007,46097.3333333333\nB,46097.4166666667\n", "2"},
+	"between ticks":            {"job,start\n007,2026-03-16 08:20\nB,2026-03-16 10:25\n", "3.75"}, // 4·20 min + 145 min
+	"rejected":                 {"job,machine,start\n007,1,2026-03-16 08:15\nB,rejected,\n", "6"},
+	"a result of solve":        {`{"status":"optimal","notes":[{"a":1}],"schedule":[{"job":"007","machine":1,"start":"2026-03-16 08:00"}],"rejected":["B"]}`, "5"},
+	"overlap":                  {"job,start\n007,2026-03-16 08:00\nB,2026-03-16 09:59\n", "!while job \"007\" runs"},
+	"end not moved":            {"job,start,end\n007,2026-03-16 09:00,2026-03-16 10:00\nB,2026-03-16 08:00,\n", "!but needs"},
+	"row deleted":              {"job,start\n007,2026-03-16 08:00\n", "!is missing"},
+	"unknown job":              {"job,start\nZ,2026-03-16 08:00\n", `!plan, row 2, column 1: there is no job "Z"`},
+	"no start":                 {"job,start\n007,2026-03-16 08:00\nB,\n", "!row 3, column 2"},
+	"rejected with a start":    {"job,start,status\nB,2026-03-16 08:00,rejected\n", "!clear one"},
+	"numbers for dates":        {"job,start\n007,0\n", "!another kind of time"},
+	"no machine":               {"job,machine,start\n007,lathe,2026-03-16 08:00\n", "!number of a machine"},
+	"the jobs again":           {editedJobs, "!no column for start"},
+	"newer version":            {`{"version":2,"schedule":[]}`, "!versions up to 1"},
 }
 
 func TestEditedSchedules(t *testing.T) {

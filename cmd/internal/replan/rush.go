@@ -92,6 +92,9 @@ func onlyEndOf(inst *model.Instance, j int) *model.Instance {
 }
 
 func (r *Rush) solveWithout(ctx context.Context, inst *model.Instance, earlier *model.Schedule, settings bnb.Settings) error {
+	if len(inst.Constraints) > 0 { // they are written for all the jobs
+		return nil
+	}
 	r.others = marked(orderOf(inst, r.Job), false)
 	r.rest = inst.Subset(r.others)
 	settings.Start, _ = dispatch.Repair(r.rest, renumbered(earlier, r.others))
@@ -112,6 +115,9 @@ func (r *Rush) offerWithout(schedule *model.Schedule, cost int64) {
 // place and moved up. Where searches are cut short, the longer one would otherwise
 // be compared with a worse schedule, and the order blamed for their differences.
 func (r *Rush) takeOrderOut(schedule *model.Schedule) {
+	if r.rest == nil {
+		return
+	}
 	dispatcher, wishes := dispatch.New(r.rest), dispatch.Follow(r.rest, renumbered(schedule, r.others))
 	inPlace, cost := dispatcher.Feasible(wishes)
 	for j := range wishes {
