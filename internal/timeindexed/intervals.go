@@ -106,15 +106,17 @@ type intervalsDual struct {
 	w *workspace
 }
 
-// start gives as valleys the vectors (1, …, 1, 0, …, 0): the prices of all time before
+func (d intervalsDual) start() dual.Problem { return priceProblem(d.prices) }
+
+// priceProblem gives as valleys the vectors (1, …, 1, 0, …, 0): the prices of all time before
 // some moment rise and fall together, with little change in the dual.
-func (d intervalsDual) start() dual.Problem {
-	count := len(d.prices)
+func priceProblem(prices []float64) dual.Problem {
+	count := len(prices)
 	var valleys [][]float64
 	for k := count; k > 0; k -= max(4, count/40) {
 		valleys = append(valleys, append(slices.Repeat([]float64{1}, k), make([]float64, count-k)...))
 	}
-	return dual.Problem{Start: d.prices, Scale: slices.Repeat([]float64{1}, count), Valleys: valleys}
+	return dual.Problem{Start: prices, Scale: slices.Repeat([]float64{1}, count), Valleys: valleys}
 }
 
 func (d intervalsDual) evaluate(prices, subgradient []float64) float64 {

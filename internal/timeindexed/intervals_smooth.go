@@ -21,6 +21,11 @@ func (v *Intervals) Smooth() {
 		slope := v.prices[min(left+1, last)] - v.prices[left]
 		prices[k] = share * max(0, v.prices[left]+(middle-float64(left))*slope)
 	}
+	v.tryPrices(fine, prices)
+}
+
+// tryPrices takes the bound, multipliers and windows of other prices, if that bound is higher.
+func (v *Intervals) tryPrices(fine *intervalPricing, prices []float64) {
 	if fine.evaluate(prices, make([]float64, len(prices))); fine.bound() <= v.bound {
 		return
 	}

@@ -14,13 +14,17 @@ import (
 // ContinuousNetwork is the phase that takes the place of the starts and arcs where times are fine.
 const ContinuousNetwork Phase = "the network in continuous time"
 
-// ContinuousTuning is the part of [Tuning] for the network in continuous time.
+// ContinuousTuning is the part of [Tuning] for fine times.
 type ContinuousTuning struct {
-	// It takes up to MaxJobs jobs whose mean length is at least LeastLength steps of time.
+	// The network in continuous time takes up to MaxJobs jobs whose mean length is at least LeastLength steps of time.
 	LeastLength int64
 	MaxJobs     int
-	// How long the dual is solved: at the root, at a node, and on a side that strong branching probes.
-	RootDual, NodeDual, ProbeDual timeindexed.DualOptions
+	// More jobs get prices that run linearly, from a mean length of RampsLength and RampsSize starts in their windows.
+	RampsLength int64
+	RampsSize   float64
+	// How long the dual is solved: at the root, at a node, on a side that strong branching probes,
+	// and on each set of knots of the ramps.
+	RootDual, NodeDual, ProbeDual, RampsDual timeindexed.DualOptions
 	// Probes is how many candidates it tries.
 	Probes int
 	// A beam widens while its states are fewer than RootStates or NodeStates times the share of the gap that it closed.
@@ -36,10 +40,11 @@ const workPerFinePair = 1000
 
 func defaultContinuousTuning() ContinuousTuning {
 	return ContinuousTuning{
-		LeastLength: 400, MaxJobs: 300,
+		LeastLength: 400, MaxJobs: 300, RampsLength: 200, RampsSize: 100e6,
 		RootDual:  timeindexed.DualOptions{Patience: 30, Gain: 0.03},
 		NodeDual:  timeindexed.DualOptions{Patience: 20, Gain: 0.03},
 		ProbeDual: timeindexed.DualOptions{MaxIterations: 15},
+		RampsDual: timeindexed.DualOptions{Patience: 150, Gain: 0.02},
 		Probes:    3,
 
 		RootStates: 1e6, NodeStates: 1e5, StepsPerState: 100, DualWidth: 64,

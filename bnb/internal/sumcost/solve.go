@@ -70,7 +70,9 @@ func SolveWith(run *search.Run, options Options) error {
 	if s.searchContinuous(intervals); run.Done() {
 		return nil
 	}
-	s.refineIntervals(intervals)
+	if !s.solveRamps(intervals) {
+		s.refineIntervals(intervals)
+	}
 	var last timeindexed.Network = intervals
 	if starts := s.listStarts(intervals); starts != nil {
 		last = starts
