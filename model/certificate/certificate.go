@@ -50,13 +50,14 @@ type Rule string
 // The rules of version 1, with their arguments.
 const (
 	Prices    Rule = "prices"    // WIDTH PRICE…: bound by pricing the machines' time
+	Emmons    Rule = "emmons"    // order the jobs of one machine by Emmons's rules
 	Expand    Rule = "expand"    // JOB…: build the network, with these jobs in its state
 	Fix       Rule = "fix"       // MULTIPLIER…: bound by shortest paths, and fix by reduced cost
 	Pair      Rule = "pair"      // add the last job to the state, and drop dominated neighbours
 	Remember  Rule = "remember"  // JOB…: add these jobs to the state
 	Branch    Rule = "branch"    // JOB TIME: the job ends by then, or it does not
 	Assign    Rule = "assign"    // JOB MACHINE: the job runs in that machine's class, or it does not
-	Enumerate Rule = "enumerate" // refute the case by dynamic programming over sets of jobs
+	Enumerate Rule = "enumerate" // [1]: refute the case by dynamic programming over sets of jobs, backwards with 1
 	Close     Rule = "close"     // the case is refuted; go on to the next
 )
 
@@ -64,8 +65,8 @@ const (
 var arity = map[Rule][2]int{
 	magic: {1, 1}, "bound": {1, 1}, "infeasible": {0, 0}, "scale": {1, 1}, "order": {0, math.MaxInt},
 	"schedule": {0, 0}, "run": {4, 4}, "reject": {1, 1},
-	Prices: {1, math.MaxInt}, Expand: {0, maxRemembered}, Fix: {0, math.MaxInt}, Pair: {0, 0}, Remember: {1, maxRemembered},
-	Branch: {2, 2}, Assign: {2, 2}, Enumerate: {0, 0}, Close: {0, 0},
+	Emmons: {0, 0}, Prices: {1, math.MaxInt}, Expand: {0, maxRemembered}, Fix: {0, math.MaxInt}, Pair: {0, 0}, Remember: {1, maxRemembered},
+	Branch: {2, 2}, Assign: {2, 2}, Enumerate: {0, 1}, Close: {0, 0},
 }
 
 func (s Step) wellFormed() error {

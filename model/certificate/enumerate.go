@@ -17,13 +17,16 @@ type enumeration struct {
 	placeOf []int32
 	stages  []*stage
 	// ahead holds for each vertex the set of the jobs on the paths from it, and required the jobs that may not be skipped.
-	ahead, required []uint64
-	cheapest        int64 // of the whole schedules within the limit
+	ahead, required jobSet
+	// prior holds by job those that must be in a set before it, or is nil.
+	prior    []jobSet
+	backward bool
+	cheapest int64 // of the whole schedules within the limit
 }
 
 type stage struct {
 	partials []partial
-	sets     []uint64
+	sets     jobSet
 	vertices []int32
 	latest   map[uint64]int32 // by a hash of set and places: one more than the index of a partial schedule
 }
@@ -35,10 +38,18 @@ type partial struct {
 	previous int32
 }
 
-func (c *Case) enumerate(work *meter) {
+func (c *Case) enumerate(work *meter, backward bool) {
+	if backward {
+		c.network = c.reversed(work)
+	}
 	g := c.network
-	d := &enumeration{Case: c, pricing: c.shortestPaths(work, c.multipliers), work: work, words: len(c.skip)/64 + 1, cheapest: never}
+	d := &enumeration{Case: c, backward: backward, pricing: c.shortestPaths(work, c.multipliers), work: work, words: len(c.skip)/64 + 1, cheapest: never}
 	defer pricings.Put(d.pricing)
+	if s := c.problem.sequencing; s != nil && backward {
+		d.prior = s.after
+	} else if s != nil {
+		d.prior = s.before
+	}
 	if d.bound <= c.problem.limit {
 		d.survey()
 		var value int64
@@ -68,11 +79,9 @@ func (d *enumeration) credit(j int32) int64 {
 	return min(d.skip[j], d.pricing.multipliers[j])
 }
 
-func has(set []uint64, j int32) bool { return set[j/64]>>(j%64)&1 == 1 }
-
-func (d *enumeration) include(set []uint64, j int32) {
+func (d *enumeration) include(set jobSet, j int32) {
 	if j != d.problem.none {
-		set[j/64] |= 1 << (j % 64)
+		set.add(j)
 	}
 }
 
@@ -90,9 +99,7 @@ func (d *enumeration) survey() {
 		ahead := d.ahead[int(v)*d.words:][:d.words]
 		for _, e := range g.out(v) {
 			d.include(ahead, e.job)
-			for w := range ahead {
-				ahead[w] |= d.ahead[int(e.to)*d.words+w]
-			}
+			ahead.unite(d.ahead[int(e.to)*d.words:])
 		}
 		d.work.spend(d.words * len(g.out(v)))
 	}
@@ -121,7 +128,7 @@ func (d *enumeration) extend(s *stage, k int) {
 	var vertexSpace [8]int32
 	for _, e := range g.out(vertices[0]) {
 		rise, after := e.cost-d.credit(e.job), d.back[e.to].without(g.barred(vertices[0], e))
-		if after == never || rise+after > slack || has(set, e.job) {
+		if after == never || rise+after > slack || set.has(e.job) || (d.prior != nil && e.job != d.problem.none && !d.prior[e.job].within(set)) {
 			continue
 		}
 		nextSet, next := append(setSpace[:0], set...), append(vertexSpace[:0], vertices...)
@@ -131,15 +138,18 @@ func (d *enumeration) extend(s *stage, k int) {
 			next[i] = next[i+1]
 		}
 		next[i] = e.to
-		d.add(nextSet, next, bounded(value+rise))
+		// Once the last machine has left the source of a reversed network, it is known how much time they all have.
+		if !d.backward || vertices[0] > 0 || next[0] == 0 || d.fits(nextSet, next) {
+			d.add(nextSet, next, bounded(value+rise))
+		}
 	}
 	d.work.spend((d.words + machines) * len(g.out(vertices[0])))
 }
 
 // complete skips the jobs that a partial schedule at the sink lacks.
-func (d *enumeration) complete(set []uint64, value int64) {
+func (d *enumeration) complete(set jobSet, value int64) {
 	for j := range d.problem.none {
-		if !has(set, j) {
+		if !set.has(j) {
 			value = bounded(value + d.skip[j] - d.credit(j))
 		}
 	}
@@ -150,7 +160,7 @@ func (d *enumeration) complete(set []uint64, value int64) {
 
 // add files a partial schedule, unless a required job is out of its reach or another dominates it. One
 // with the same set and places dominates if it is cheaper, or if it is no dearer and has the same vertices.
-func (d *enumeration) add(set []uint64, vertices []int32, value int64) {
+func (d *enumeration) add(set jobSet, vertices []int32, value int64) {
 	const mixer = 0x9e3779b97f4a7c15
 	var hash uint64
 	for w, word := range set {

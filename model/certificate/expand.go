@@ -84,7 +84,7 @@ func (c *Case) expand(work *meter, remembered []int64) {
 				continue
 			}
 			job := &p.jobs[j]
-			if cost += job.cost(end); cost+c.prices.charge(job, end)-c.multipliers[j] <= slack {
+			if cost += job.cost(end); cost+c.prices.charge(job, end)-c.multipliers[j] <= slack && (p.sequencing == nil || p.sequencing.mayEnd(j, end)) {
 				b.add(b.find(state{place{end, from.class, p.family(p.shop.Family(int(j)))}, tag}), j, bounded(cost))
 			}
 		}

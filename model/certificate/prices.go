@@ -75,11 +75,14 @@ func (c *Case) price(work *meter, args []int64) (ends []int64) {
 	ready := p.inst.FirstReady()
 	for j := range p.jobs {
 		job := &p.jobs[j]
-		last := job.deadline
+		first, last := max(ready, job.release)+job.shortest, job.deadline
 		if p.plain && len(p.classes) == 1 {
 			last = min(last, p.lastEnd(&p.classes[0], int32(j)))
 		}
-		least, end := q.cheapest(work, job, max(ready, job.release)+job.shortest, last)
+		if s := p.sequencing; s != nil {
+			first, last = max(first, s.first[j]), min(last, s.last[j])
+		}
+		least, end := q.cheapest(work, job, first, last)
 		if job.skip <= least {
 			least, end = job.skip, -1
 		}

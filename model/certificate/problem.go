@@ -31,7 +31,8 @@ type problem struct {
 	// setupScale is the scale, or 0 if only feasibility counts.
 	scale, setupScale int64
 	classes           []class
-	classOf           []int32 // by machine
+	classOf           []int32     // by machine
+	sequencing        *sequencing // nil before the step emmons
 	// settled is a time from which every machine is ready, and every job is released and gains nothing by waiting.
 	settled int64
 	// plain says that there are neither set-ups nor calendars, and waits that some job may gain by waiting.

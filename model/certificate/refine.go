@@ -82,13 +82,16 @@ func (p *problem) betterSwapped(i, j int32, at place, end int64) bool {
 	if p.setups && (p.shop.Family(int(i)) != p.shop.Family(int(j)) || p.inst.Jobs[i].Setup != p.inst.Jobs[j].Setup) {
 		return false
 	}
+	if p.sequencing != nil && p.sequencing.before[i].has(j) {
+		return true
+	}
 	c := &p.classes[at.class]
 	begin := at.time - c.lengths[i]
 	if p.calendars {
 		begin = c.calendar.LatestStart(at.time, c.lengths[i])
 	}
-	start, middle, ok := p.place(c, j, begin)
-	if !ok || start != begin {
+	_, middle, ok := p.place(c, j, begin)
+	if !ok {
 		return false
 	}
 	setUp, _ := p.setUp(c, at.family, i, middle)
@@ -98,7 +101,7 @@ func (p *problem) betterSwapped(i, j int32, at place, end int64) bool {
 	}
 	first, second := &p.jobs[i], &p.jobs[j]
 	gain := first.cost(at.time) + second.cost(end) - second.cost(middle) - first.cost(finish)
-	return gain > 0 || (gain == 0 && second.rank < first.rank)
+	return gain > 0 || (gain == 0 && (finish < end || second.rank < first.rank))
 }
 
 // A tagged is one copy of a vertex, with the length of the shortest path to it as in [Case.fix].

@@ -124,6 +124,9 @@ func (c *Case) Refuted() bool { return c.refuted }
 // Bytes returns the memory that the case holds.
 func (c *Case) Bytes() int64 {
 	bytes := 128 + 16*len(c.skip)
+	if c.problem != nil && c.problem.sequencing != nil {
+		bytes += 9 * len(c.skip) * len(c.skip)
+	}
 	if c.network != nil {
 		bytes += edgeBytes*len(c.network.edges) + vertexBytes*len(c.network.vertices) + 4*len(c.network.sources)
 	}
@@ -148,6 +151,8 @@ func (c *Case) Apply(ctx context.Context, step Step, memory int64) (_ []*Case, e
 	case c.refuted:
 	case step.Rule == Prices:
 		next.price(work, step.Args)
+	case step.Rule == Emmons:
+		next.emmons(work)
 	case step.Rule == Expand:
 		next.expand(work, step.Args)
 		next.fix(work, next.multipliers)
@@ -160,7 +165,7 @@ func (c *Case) Apply(ctx context.Context, step Step, memory int64) (_ []*Case, e
 		next.remember(work, step.Args)
 		next.fix(work, next.multipliers)
 	case step.Rule == Enumerate:
-		next.enumerate(work)
+		next.enumerate(work, slices.Equal(step.Args, []int64{1}) && c.Reversible())
 	default:
 		return c.split(work, step), nil
 	}
@@ -176,7 +181,7 @@ func (c *Case) admit(step Step) {
 	if err := step.wellFormed(); err != nil {
 		refuse("%v", err)
 	}
-	early := step.Rule == Prices || step.Rule == Expand
+	early := step.Rule == Prices || step.Rule == Emmons || step.Rule == Expand
 	switch {
 	case !early && !slices.Contains([]Rule{Fix, Pair, Remember, Branch, Assign, Enumerate, Close}, step.Rule):
 		refuse("%s is no rule", step.Rule)

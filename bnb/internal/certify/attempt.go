@@ -14,6 +14,9 @@ import (
 // errUnfinished ends an attempt that may not branch.
 var errUnfinished = errors.New("the claim needs more than the root")
 
+// mostSequenced is the most jobs for which the cubic time of Emmons's rules pays.
+const mostSequenced = 600
+
 // An attempt is the search for a proof of one claim.
 type attempt struct {
 	*prover
@@ -88,6 +91,9 @@ func (a *attempt) run() error {
 		return err
 	}
 	n := &node{Case: root}
+	if len(a.inst.Jobs) <= mostSequenced {
+		_ = a.apply(n, certificate.Emmons) // the checker refuses it unless the problem is 1‖ΣwT, and the proof goes on without
+	}
 	if err := a.solvePrices(n); err != nil {
 		return err
 	}
@@ -149,7 +155,12 @@ func (a *attempt) refute(n *node, effort Effort) error {
 }
 
 func (a *attempt) enumerate(n *node, memory int64) error {
-	return a.applyWithin(n, min(memory, a.free(n)), certificate.Step{Rule: certificate.Enumerate})
+	step := certificate.Step{Rule: certificate.Enumerate}
+	// Costs that grow with time are settled late, so a search from the end prunes sooner. Releases settle the beginning.
+	if n.Reversible() && !a.inst.HasReleases() {
+		step.Args = []int64{1}
+	}
+	return a.applyWithin(n, min(memory, a.free(n)), step)
 }
 
 // note keeps a bound that a step would give the root, in case the attempt fails.

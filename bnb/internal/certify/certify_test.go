@@ -25,6 +25,8 @@ const shopFeatures = model.UnlikeMachines | model.Setups | model.Calendars
 
 var shapes = map[string]modeltest.Shape{
 	"basic":     {},
+	"tardiness": {Objectives: []model.Objective{model.WeightedTardiness, model.Tardiness}, MaxMachines: 1, NoReleases: true, Plain: true, MinJobs: 6, MaxJobs: 9},
+	"at once":   {NoReleases: true, MinJobs: 5},
 	"earliness": {Objectives: []model.Objective{model.EarlinessTardiness}},
 	"unlike":    {Features: model.UnlikeMachines | model.PinnedStarts},
 	"set-ups":   {Features: model.Setups | model.SetupObjective},
@@ -94,7 +96,7 @@ func TestTheOptimumIsProvenAndNothingHigher(t *testing.T) {
 			}
 		}
 	}
-	if t.Log(rules); infeasible == 0 || (len(rules) < 9 && !testing.Short()) {
+	if t.Log(rules); infeasible == 0 || (len(rules) < 10 && !testing.Short()) {
 		t.Errorf("the proofs used only %v, and %d showed infeasibility", rules, infeasible)
 	}
 }
