@@ -32,6 +32,7 @@ lint:
 	go vet -tags system ./...
 	golangci-lint run ./...
 	cd benchmarks/peers && ruff check && mypy
+	cd model/certificate/python && ruff check && mypy
 
 # Adds new names, flags and JSON fields to docs/api.txt. It removes nothing.
 api: highs

@@ -19,9 +19,11 @@ type enumeration struct {
 	// ahead holds for each vertex the set of the jobs on the paths from it, and required the jobs that may not be skipped.
 	ahead, required jobSet
 	// prior holds by job those that must be in a set before it, or is nil.
-	prior    []jobSet
-	backward bool
-	cheapest int64 // of the whole schedules within the limit
+	prior []jobSet
+	// longest is the greatest of the jobs' lengths, and needed the sum of the required ones'.
+	longest, needed int64
+	backward        bool
+	cheapest        int64 // of the whole schedules within the limit
 }
 
 type stage struct {
@@ -104,7 +106,9 @@ func (d *enumeration) survey() {
 		d.work.spend(d.words * len(g.out(v)))
 	}
 	for j, skip := range d.skip {
-		if skip == never {
+		length := d.problem.jobs[j].shortest
+		if d.longest = max(d.longest, length); skip == never {
+			d.needed += length
 			d.include(d.required, int32(j))
 		}
 	}
@@ -138,8 +142,8 @@ func (d *enumeration) extend(s *stage, k int) {
 			next[i] = next[i+1]
 		}
 		next[i] = e.to
-		// Once the last machine has left the source of a reversed network, it is known how much time they all have.
-		if !d.backward || vertices[0] > 0 || next[0] == 0 || d.fits(nextSet, next) {
+		// Machines at the source of a reversed network are interchangeable, so they leave it in the order of their vertices.
+		if !d.backward || vertices[0] > 0 || (e.to == next[machines-1] && d.mayEndSo(next)) {
 			d.add(nextSet, next, bounded(value+rise))
 		}
 	}

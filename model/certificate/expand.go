@@ -76,7 +76,13 @@ func (c *Case) expand(work *meter, remembered []int64) {
 		order = append(order, heap.Pop(b).(int32))
 		from := b.states[order[len(order)-1]]
 		class, lastEnd := &p.classes[from.class], lastEnds[from.class]
+		if len(g.edges)+len(p.jobs) > cap(g.edges) { // doubling copies less than append would
+			g.edges = slices.Grow(g.edges, len(g.edges)+len(p.jobs))
+		}
 		for j := range p.none {
+			if end := from.time + class.lengths[j]; end == from.time || end > lastEnd[j] || (p.sequencing != nil && !p.sequencing.mayEnd(j, end)) {
+				continue
+			}
 			setUp, cost := p.setUp(class, from.family, j, from.time)
 			_, end, ok := p.place(class, j, setUp)
 			tag, fresh := memory.after(from.tag, j)
@@ -84,7 +90,7 @@ func (c *Case) expand(work *meter, remembered []int64) {
 				continue
 			}
 			job := &p.jobs[j]
-			if cost += job.cost(end); cost+c.prices.charge(job, end)-c.multipliers[j] <= slack && (p.sequencing == nil || p.sequencing.mayEnd(j, end)) {
+			if cost += job.cost(end); cost+c.prices.charge(job, end)-c.multipliers[j] <= slack {
 				b.add(b.find(state{place{end, from.class, p.family(p.shop.Family(int(j)))}, tag}), j, bounded(cost))
 			}
 		}

@@ -25,6 +25,8 @@ type abort struct{ error }
 func catch(err *error) {
 	switch cause := recover().(type) {
 	case nil:
+	case overflow:
+		*err = &StepError{Cause: "a number grows beyond ±2^60"}
 	case abort:
 		*err = cause.error
 	default:
@@ -37,12 +39,13 @@ func refuse(format string, args ...any) {
 	panic(abort{&StepError{Cause: fmt.Sprintf(format, args...)}})
 }
 
-const tooLarge = "a number grows beyond ±2^60"
+// overflow is what arithmetic panics with. It has no fields, so that the functions below are inlined.
+type overflow struct{}
 
 // bounded returns x, or refuses the step if x is too large to keep.
 func bounded(x int64) int64 {
 	if x < -largest || x > largest {
-		refuse(tooLarge)
+		panic(overflow{})
 	}
 	return x
 }
@@ -50,7 +53,7 @@ func bounded(x int64) int64 {
 // times returns the bounded product of any a and a b that is not negative.
 func times(a, b int64) int64 {
 	if high, low := bits.Mul64(uint64(max(a, -a)), uint64(b)); high > 0 || low > uint64(largest) {
-		refuse(tooLarge)
+		panic(overflow{})
 	}
 	return a * b
 }

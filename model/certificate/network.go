@@ -78,38 +78,36 @@ type label struct {
 
 var noPath = label{never, never, -1}
 
-func (l *label) offer(length int64, job int32) {
+func (l label) with(length int64, job int32) label {
 	switch {
 	case length >= l.second:
-	case length >= l.best:
-		if job != l.job {
-			l.second = length
-		}
 	case job == l.job:
-		l.best = length
+		l.best = min(l.best, length)
+	case length >= l.best:
+		l.second = length
 	default:
-		l.best, l.second, l.job = length, l.best, job
+		return label{length, l.best, job}
 	}
+	return l
 }
 
-// finish readies a label for reading. Paths that are filed under no job are never barred.
-func (l *label) finish(none int32) {
+// finished readies a label for reading. Paths that are filed under no job are never barred.
+func (l label) finished(none int32) label {
 	if l.job == none {
 		l.second = l.best
 	}
-	if l.best != never {
-		bounded(l.best)
+	if l.best < -largest || (l.best > largest && l.best != never) || (l.second > largest && l.second != never) {
+		panic(overflow{})
 	}
-	if l.second != never {
-		bounded(l.second)
-	}
+	return l
 }
 
 func (l *label) without(job int32) int64 {
+	length, second := l.best, l.second
 	if l.job == job {
-		return l.second
+		length = second
 	}
-	return l.best
+	return length
 }
 
 // A pricing holds the shortest paths to the sink under some multipliers, filed under their first jobs.
@@ -134,14 +132,8 @@ func (c *Case) shortestPaths(work *meter, multipliers []int64) *pricing {
 	back, price := s.back, s.multipliers
 	back[g.sink()] = label{0, 0, none}
 	for v := g.sink() - 1; v >= 0; v-- {
-		l, out := noPath, g.out(v)
-		for _, e := range out {
-			if rest := back[e.to].without(g.barred(v, e)); rest != never {
-				l.offer(e.cost-price[e.job]+rest, e.job)
-			}
-		}
-		l.finish(none)
-		back[v] = l
+		out := g.out(v)
+		back[v] = shortestOf(out, back, price, g.paired, g.vertices[v].last).finished(none)
 		work.spend(1 + len(out))
 	}
 	s.bound = 0
@@ -158,6 +150,20 @@ func (c *Case) shortestPaths(work *meter, multipliers []int64) *pricing {
 	return s
 }
 
+// shortestOf returns the label of a vertex from those of its edges' heads. Most of a search's time is spent here.
+func shortestOf(out []edge, back []label, price []int64, paired bool, barred int32) label {
+	l := noPath
+	for _, e := range out {
+		if !paired {
+			barred = e.job
+		}
+		if rest := back[e.to].without(barred); rest != never {
+			l = l.with(e.cost-price[e.job]+rest, e.job)
+		}
+	}
+	return l
+}
+
 // fix is the lemma "paths": it deletes each edge whose use would lift the bound above the limit.
 func (c *Case) fix(work *meter, multipliers []int64) {
 	g, s := c.network, c.shortestPaths(work, multipliers)
@@ -169,12 +175,12 @@ func (c *Case) fix(work *meter, multipliers []int64) {
 	work.hold(labelBytes*len(g.vertices) + len(g.edges))
 	forward, keep := slices.Repeat([]label{noPath}, len(g.vertices)), make([]bool, len(g.edges))
 	for _, source := range g.sources {
-		forward[source].offer(-s.back[source].best, c.problem.none)
+		forward[source] = forward[source].with(-s.back[source].best, c.problem.none)
 	}
 	slack := c.problem.limit - s.bound
 	for v := range g.sink() {
-		l, first := &forward[v], int(g.first(v))
-		if l.finish(c.problem.none); l.best == never {
+		l, first := forward[v].finished(c.problem.none), int(g.first(v))
+		if l.best == never {
 			continue
 		}
 		for i, e := range g.out(v) {
@@ -182,7 +188,7 @@ func (c *Case) fix(work *meter, multipliers []int64) {
 			before, after := l.without(e.job), s.back[e.to].without(barred)
 			if length := before + e.cost - s.multipliers[e.job]; before != never && after != never && length+after <= slack {
 				keep[first+i] = true
-				forward[e.to].offer(length, barred)
+				forward[e.to] = forward[e.to].with(length, barred)
 			}
 		}
 		work.spend(len(g.out(v)))

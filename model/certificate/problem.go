@@ -52,17 +52,27 @@ type job struct {
 // A curve gives a job's cost by its end. It does not fall from the time rises on.
 type curve struct {
 	due, early, late, jump, rises int64
-	custom                        func(end int64) int64
+	// Within reach of the due date the cost is bounded.
+	reach  int64
+	custom func(end int64) int64
 }
 
 func (c *curve) cost(end int64) int64 {
-	switch {
-	case c.custom != nil:
+	if c.custom != nil {
 		return c.custom(end)
-	case end > c.due:
-		return bounded(times(c.late, end-c.due) + c.jump)
 	}
-	return times(c.early, c.due-end)
+	return c.standard(end)
+}
+
+func (c *curve) standard(end int64) int64 {
+	lateness := end - c.due
+	if lateness > c.reach || -lateness > c.reach {
+		panic(overflow{})
+	}
+	if lateness > 0 {
+		return c.late*lateness + c.jump
+	}
+	return -c.early * lateness
 }
 
 // A class is a set of machines that differ only in when and in which family they begin.
@@ -98,6 +108,7 @@ func newProblem(work *meter, inst *model.Instance, c *Certificate) *problem {
 		if !feasibility {
 			p.jobs[j].curve = p.curveOf(j)
 		}
+		p.jobs[j].reach = largest / max(1, p.jobs[j].early, p.jobs[j].late)
 		p.setSkip(work, j, feasibility)
 	}
 	p.settle()

@@ -1,5 +1,7 @@
 package certificate
 
+import "slices"
+
 // maxRemembered is the most jobs that one step adds to the state: the bits of a tag.
 const maxRemembered = 64
 
@@ -79,13 +81,18 @@ func (p *problem) worthWaitingFor(j int32, from place, end int64) bool {
 // betterSwapped reports whether job i, which brought its machine to a place, and
 // then job j, ending at end, would be cheaper or earlier in the order the other way round.
 func (p *problem) betterSwapped(i, j int32, at place, end int64) bool {
-	if p.setups && (p.shop.Family(int(i)) != p.shop.Family(int(j)) || p.inst.Jobs[i].Setup != p.inst.Jobs[j].Setup) {
-		return false
-	}
 	if p.sequencing != nil && p.sequencing.before[i].has(j) {
 		return true
 	}
-	c := &p.classes[at.class]
+	c, first, second := &p.classes[at.class], &p.jobs[i], &p.jobs[j]
+	if middle := end - c.lengths[i]; p.plain && second.release <= at.time-c.lengths[i] && !second.pinned && !first.pinned && first.custom == nil {
+		// The usual case of what follows, in which neither order waits.
+		gain := first.standard(at.time) + second.standard(end) - second.standard(middle) - first.standard(end)
+		return end <= first.deadline && (gain > 0 || (gain == 0 && second.rank < first.rank))
+	}
+	if p.setups && (p.shop.Family(int(i)) != p.shop.Family(int(j)) || p.inst.Jobs[i].Setup != p.inst.Jobs[j].Setup) {
+		return false
+	}
 	begin := at.time - c.lengths[i]
 	if p.calendars {
 		begin = c.calendar.LatestStart(at.time, c.lengths[i])
@@ -99,7 +106,6 @@ func (p *problem) betterSwapped(i, j int32, at place, end int64) bool {
 	if !ok || finish > end {
 		return false
 	}
-	first, second := &p.jobs[i], &p.jobs[j]
 	gain := first.cost(at.time) + second.cost(end) - second.cost(middle) - first.cost(finish)
 	return gain > 0 || (gain == 0 && (finish < end || second.rank < first.rank))
 }
@@ -129,12 +135,21 @@ func (c *Case) refine(work *meter, first uint64, pairs bool, next func(v int32, 
 	}
 	index := map[key]int32{}
 	find := func(v int32, tag uint64) int32 {
-		i, known := index[key{v, tag}]
-		if !known {
-			work.hold(bytesPerCopy)
-			i = int32(len(copies[v]))
-			copies[v], index[key{v, tag}] = append(copies[v], tagged{tag, never}), i
+		const few = 128 // copies, among which a scan is faster than the map
+		for i, other := range copies[v][:min(few, len(copies[v]))] {
+			if other.tag == tag {
+				return int32(i)
+			}
 		}
+		i := int32(len(copies[v]))
+		if i >= few {
+			if known, found := index[key{v, tag}]; found {
+				return known
+			}
+			index[key{v, tag}] = i
+		}
+		work.hold(bytesPerCopy)
+		copies[v] = append(copies[v], tagged{tag, never})
 		return i
 	}
 	find(g.sink(), 0)
@@ -142,33 +157,48 @@ func (c *Case) refine(work *meter, first uint64, pairs bool, next func(v int32, 
 		i := find(source, first)
 		copies[source][i].length = -s.back[source].best
 	}
-	var heads, latest []int32 // by new edge, the copy of its head; by edge of v, the copy that it led to last
+	// An exit is an edge of the vertex at hand, with its length, that of the shortest path by it, and the copy that it led to last.
+	type exit struct {
+		edge
+		length, through int64
+		latest          int32
+	}
+	var exits []exit
+	var heads []int32 // by new edge, the copy of its head
 	offset, slack := make([]int32, len(g.vertices)), c.problem.limit-s.bound
-	for v, old := range g.vertices {
-		v, out := int32(v), g.out(int32(v))
-		offset[v], latest = int32(len(fine.vertices)), append(latest[:0], make([]int32, len(out))...)
+	for v := range int32(len(g.vertices)) {
+		offset[v], exits = int32(len(fine.vertices)), exits[:0]
+		for _, e := range g.out(v) {
+			if length, after := e.cost-s.multipliers[e.job], s.back[e.to].without(g.barred(v, e)); after != never && len(copies[v]) > 0 {
+				exits = append(exits, exit{e, length, length + after, 0})
+			}
+		}
 		for _, from := range copies[v] {
-			for i, e := range out {
-				length, after := bounded(from.length)+e.cost-s.multipliers[e.job], s.back[e.to].without(g.barred(v, e))
-				if after == never || length+after > slack {
+			if len(fine.edges)+len(exits) > cap(fine.edges) { // doubling copies less than append would
+				fine.edges, heads = slices.Grow(fine.edges, len(fine.edges)+len(exits)), slices.Grow(heads, len(heads)+len(exits))
+			}
+			for i := range exits {
+				e := &exits[i]
+				if bounded(from.length)+e.through > slack {
 					continue
 				}
-				tag, allowed := next(v, from.tag, e)
+				tag, allowed := next(v, from.tag, e.edge)
 				if !allowed {
 					continue
 				}
-				if len(copies[e.to]) == 0 || copies[e.to][latest[i]].tag != tag {
-					latest[i] = find(e.to, tag)
+				if len(copies[e.to]) == 0 || copies[e.to][e.latest].tag != tag {
+					e.latest = find(e.to, tag)
 				}
-				head := &copies[e.to][latest[i]]
-				head.length = min(head.length, length)
-				fine.edges, heads = append(fine.edges, e), append(heads, latest[i])
+				head := &copies[e.to][e.latest]
+				head.length = min(head.length, from.length+e.length)
+				fine.edges, heads = append(fine.edges, e.edge), append(heads, e.latest)
 			}
+			at := g.vertices[v]
 			if pairs {
-				old.last = int32(from.tag)
+				at.last = int32(from.tag)
 			}
-			work.spend(1 + 4*len(out))
-			fine.addVertex(work, old)
+			work.spend(1 + 4*len(exits))
+			fine.addVertex(work, at)
 		}
 		copies[v] = nil
 	}

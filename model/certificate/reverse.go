@@ -49,21 +49,29 @@ func (c *Case) reversed(work *meter) *network {
 	return r
 }
 
-// fits reports whether the jobs outside a set can fill the time before the vertices of a reversed
-// network: they may not need more, nor leave any if no machine ever waits.
-func (d *enumeration) fits(set jobSet, vertices []int32) bool {
+// mayEndSo reports whether machines can end with the jobs of these vertices of a reversed network, where
+// those at the source have yet to choose one that starts no later. By the lemma "stops" none ends before another's last job starts,
+// unless that is early. And the time before the ends must hold the work, with none to spare if no machine waits.
+func (d *enumeration) mayEndSo(vertices []int32) bool {
 	p, ready := d.problem, d.problem.inst.Ready(0)
-	var room, least, most int64
+	var room, undecided int64
+	firstStart, lastStart, firstEnd := never, ready, never
 	for _, v := range vertices {
-		room = bounded(room + max(0, -d.network.vertices[v].time-ready))
-	}
-	for j := range p.none {
-		if !set.has(j) {
-			if most += p.jobs[j].shortest; d.required.has(j) {
-				least += p.jobs[j].shortest
-			}
+		if v == 0 {
+			undecided++
+			continue
 		}
+		at := d.network.vertices[v]
+		start, end := max(ready, -at.time), ready
+		if at.last < p.none {
+			end = start + p.jobs[at.last].shortest
+		}
+		firstStart = min(firstStart, start)
+		room, lastStart, firstEnd = bounded(room+end-ready), max(lastStart, start), min(firstEnd, end)
 	}
-	d.work.spend(len(p.jobs))
-	return least <= room && (room <= most || p.settled > ready)
+	if lastStart > max(firstEnd, p.settled) {
+		return false
+	}
+	spare := p.settled == ready && room+times(lastStart-ready, undecided) > p.classes[0].work
+	return !spare && room+times(firstStart+d.longest-ready, undecided) >= d.needed
 }

@@ -32,6 +32,8 @@ type attempt struct {
 	branched bool
 	// held is the memory of the cases that wait.
 	held int64
+	// The next dynamic programme on a plateau gets plateauBytes, once the dual has spent as much, in edges.
+	plateauBytes, spent int64
 	// ends says roughly when each job ends, and is +Inf for one that does not run.
 	ends []float64
 	// payoff holds, by job, the mean gain of a branching for each unit of its spread.
@@ -47,12 +49,14 @@ type node struct {
 	mix   []visit
 	// skipped says which jobs a solution in the mix leaves off the machines.
 	skipped container.BitSet
+	// known holds solutions that are likely to be in the case, from which the optimiser starts.
+	known []solution
 }
 
 func (p *prover) newAttempt(ctx context.Context, claim int64, branchings int) *attempt {
 	a := &attempt{
 		prover: p, ctx: ctx, feasibility: claim == model.Infinity || p.inst.Objective.MinMax(), target: float64(claim), branchings: branchings,
-		reached: math.MinInt64, ends: slices.Repeat([]float64{math.Inf(1)}, len(p.inst.Jobs)), payoff: make([]mean, len(p.inst.Jobs)),
+		plateauBytes: 4 * p.Tuning.StateBytes, reached: math.MinInt64, ends: slices.Repeat([]float64{math.Inf(1)}, len(p.inst.Jobs)), payoff: make([]mean, len(p.inst.Jobs)),
 	}
 	if a.feasibility {
 		a.target = 1
@@ -109,6 +113,7 @@ func (a *attempt) run() error {
 	if err := a.apply(n, certificate.Pair); err != nil {
 		return err
 	}
+	n.known = nil
 	return a.refute(n, a.Tuning.Root)
 }
 
@@ -144,6 +149,7 @@ func (a *attempt) refute(n *node, effort Effort) error {
 		if !remembering || len(jobs) == 0 || n.Size() >= a.Tuning.RememberBelow {
 			return a.branch(n)
 		}
+		n.known = nil
 		if err := a.apply(n, certificate.Remember, jobs...); errors.Is(err, certificate.ErrMemory) {
 			remembering = false
 		} else if err != nil {

@@ -2,6 +2,7 @@ package certify
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"slices"
 
@@ -22,6 +23,20 @@ type candidate struct {
 	step   certificate.Step
 	job    int
 	spread float64
+}
+
+// keep returns the solutions that lie on the first side of the branching, or on the second.
+func (c candidate) keep(solutions []solution, first bool) []solution {
+	strays := func(task model.Task) bool {
+		meets := task.End <= c.step.Args[1]
+		if c.step.Rule == certificate.Assign {
+			meets = int64(task.Machine+1) == c.step.Args[1]
+		}
+		return task.Job == c.job && meets != first
+	}
+	return slices.DeleteFunc(slices.Clone(solutions), func(s solution) bool {
+		return slices.ContainsFunc(s.Tasks, strays) || (first && slices.Contains(s.Rejected, c.job))
+	})
 }
 
 type mean struct{ sum, count float64 }
@@ -136,6 +151,9 @@ func (a *attempt) sortByPayoff(candidates []candidate) {
 	slices.SortStableFunc(candidates, func(x, y candidate) int { return cmp.Compare(expected(y), expected(x)) })
 }
 
+// edgesPerByte is about how many edges a shortest path relaxes while the dynamic programme fills a byte.
+const edgesPerByte = 1
+
 // branch refutes a node by the branching whose sides gain most in a few iterations, by the product rule.
 func (a *attempt) branch(n *node) error {
 	a.branched = true
@@ -154,7 +172,7 @@ func (a *attempt) branch(n *node) error {
 		}
 		probed, product := make([]*ascent, len(sides)), 1.0
 		for i, side := range sides {
-			probed[i] = a.climb(&node{Case: side}, a.Tuning.Probe, false)
+			probed[i] = a.climb(&node{Case: side, known: c.keep(n.known, i == 0)}, a.Tuning.Probe, false)
 			const leastGain = 1e-3 // so that the other side still tells candidates apart
 			product *= max(min(probed[i].node.value-n.value, gap), leastGain*gap)
 		}
@@ -164,9 +182,19 @@ func (a *attempt) branch(n *node) error {
 		if gain > score {
 			best, step, score = probed, c.step, gain
 		}
-		if probes++; probes >= a.Tuning.Probes || gain >= gap/2 {
+		if probes++; probes >= a.Tuning.MostProbes || gain >= gap/2 || (probes >= a.Tuning.FewestProbes && float64(probes)*score >= a.Tuning.EnoughGain*gap) {
 			break
 		}
+	}
+	if best != nil && score < a.Tuning.PlateauShare*gap && a.spent >= a.plateauBytes*edgesPerByte {
+		// The node is on a plateau of equally good orders, which branching doubles and the dynamic programme merges.
+		switch err := a.enumerate(n, a.plateauBytes); {
+		case err == nil:
+			return a.refute(n, a.Tuning.Node)
+		case !errors.Is(err, certificate.ErrMemory):
+			return err
+		}
+		a.spent, a.plateauBytes = 0, min(2*a.plateauBytes, a.Memory)
 	}
 	if best == nil {
 		if err := a.enumerate(n, math.MaxInt64); err != nil {

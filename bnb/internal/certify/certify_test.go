@@ -46,7 +46,7 @@ func tuningFor(seed uint64) Tuning {
 	case 2, 3:
 		few := Effort{Iterations: 6}
 		tuning.Prices, tuning.Starts, tuning.Root, tuning.Node, tuning.Probe = once, once, few, few, once
-		tuning.StateBytes, tuning.BytesPerEdge, tuning.Probes, tuning.RememberAtOnce = 1, 0, 1, int(seed%2)
+		tuning.StateBytes, tuning.BytesPerEdge, tuning.MostProbes, tuning.RememberAtOnce = 1, 0, 1, int(seed%2)
 	}
 	return tuning
 }

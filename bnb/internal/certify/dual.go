@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/takt-solver/takt/internal/container"
 	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
@@ -14,6 +16,13 @@ import (
 // Fixing costs about four evaluations and a line of the certificate. So it waits for
 // fixEvery iterations, and until the gap is down to the share fixShrink.
 const fixEvery, fixShrink = 10, 0.7
+
+// A solution of the relaxation gives the dual the plane cost + slope·multipliers.
+type solution struct {
+	*model.Schedule
+	cost  float64
+	slope []float64
+}
 
 // An ascent is one run of the optimiser on the arguments of a step.
 type ascent struct {
@@ -35,6 +44,7 @@ func (c *ascent) try(x []float64) float64 {
 	for i := range x {
 		args[i] = int64(math.Round(max(-largest, min(x[i]*scale, largest))))
 	}
+	c.spent += int64(c.node.Size())
 	var err error
 	if c.scaled, err = c.node.Try(c.ctx, c.step, &c.relaxed); err != nil {
 		if c.best.Rule == "" { // later it only means that the optimiser has strayed too far
@@ -187,7 +197,10 @@ func (a *attempt) climb(n *node, effort Effort, fixes bool) *ascent {
 	for _, multiplier := range c.step.Args {
 		problem.Start = append(problem.Start, float64(multiplier)/float64(a.proof.Scale))
 	}
-	var solutions []*model.Schedule
+	solutions := slices.Clip(n.known)
+	for _, s := range solutions {
+		problem.Known = append(problem.Known, dual.Plane{Value: s.cost + floats.Dot(s.slope, problem.Start), Slope: s.slope})
+	}
 	problem.Evaluate = func(multipliers, subgradient []float64) float64 {
 		value := c.try(multipliers)
 		for j := range subgradient {
@@ -199,7 +212,7 @@ func (a *attempt) climb(n *node, effort Effort, fixes bool) *ascent {
 		for _, task := range c.relaxed.Tasks {
 			subgradient[task.Job]--
 		}
-		solutions = append(solutions, c.relaxed.Clone())
+		solutions = append(solutions, solution{c.relaxed.Clone(), value - floats.Dot(subgradient, multipliers), slices.Clone(subgradient)})
 		return value
 	}
 	lastFix, lastGap := 0, math.Inf(1)
@@ -217,9 +230,11 @@ func (a *attempt) climb(n *node, effort Effort, fixes bool) *ascent {
 	result := dual.Maximise(a.ctx, problem, dual.Settings{Optimiser: dual.Bundle{}, MaxIterations: effort.Iterations, Observe: observe})
 	n.value, n.mix, n.skipped = min(result.Value, a.target), nil, container.NewBitSet(len(a.inst.Jobs))
 	if len(result.Mix) == 0 && result.Iterations > 0 {
-		result.Mix = []dual.Share{{Solution: result.Iterations - 1, Weight: 1}}
+		result.Mix = []dual.Share{{Solution: len(n.known) + result.Iterations - 1, Weight: 1}}
 	}
+	n.known = nil
 	for path, share := range result.Mix {
+		n.known = append(n.known, solutions[share.Solution])
 		for _, j := range solutions[share.Solution].Rejected {
 			n.skipped.Add(j)
 		}

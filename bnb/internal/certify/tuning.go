@@ -18,8 +18,12 @@ type Tuning struct {
 	StateBytes, BytesPerEdge int64
 	// On one machine, RememberAtOnce jobs are added to the state while the network has fewer than RememberBelow edges.
 	RememberAtOnce, RememberBelow int
-	// Probes is the most candidates that strong branching tries.
-	Probes int
+	// Strong branching tries at least FewestProbes candidates. The less of the gap the best closes, the larger
+	// the tree below it, so it goes on until their number times that share reaches EnoughGain, or MostProbes are done.
+	FewestProbes, MostProbes int
+	EnoughGain               float64
+	// A node is on a plateau if its best branching closes less than this share of the gap.
+	PlateauShare float64
 }
 
 // An Effort ends the dual once Patience iterations have closed less than the share Gain
@@ -42,6 +46,6 @@ func DefaultTuning() Tuning {
 		Probe:      Effort{Iterations: 40},
 		StateBytes: 1 << 20, BytesPerEdge: 64,
 		RememberAtOnce: 3, RememberBelow: 1 << 21,
-		Probes: 6,
+		FewestProbes: 4, MostProbes: 32, EnoughGain: 0.3, PlateauShare: 0.05,
 	}
 }
