@@ -37,7 +37,7 @@ func changed(f formulations.Formulation, change func(*formulations.Program)) for
 
 func seedCount(count int) uint64 {
 	if testing.Short() {
-		count /= 5
+		count /= 3
 	}
 	return uint64(count * *formulationRounds)
 }
