@@ -2,8 +2,10 @@ package bnb
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/takt-solver/takt/bnb/internal/mipsearch"
@@ -23,7 +25,9 @@ import (
 // formulation's lazy rows, cuts and branching, strong branching and pseudo-costs,
 // reduced-cost fixing and takt's local search. It runs on one thread.
 func BranchCut(f formulations.Formulation) Method {
-	return onFormulations("branch-cut", "branch-and-cut on the "+f.Name+" formulation", branchAndCut.solve, f)
+	m := onFormulations("branch-cut", "branch-and-cut on the "+f.Name+" formulation", branchAndCut.solve, f)
+	m.audit = branchAndCut.audit(f)
+	return m
 }
 
 // BranchPrice is [BranchCut] with each node solved by column generation, for a
@@ -31,7 +35,7 @@ func BranchCut(f formulations.Formulation) Method {
 // takes the subproblem, and the bounds rest on that as they do under [MIP].
 func BranchPrice(f formulations.Formulation) Method {
 	m := onFormulations("branch-price", "branch-and-price on the "+f.Name+" formulation", branchAndPrice.solve, f)
-	if len(f.Relaxed) == 0 {
+	if m.audit = branchAndPrice.audit(f); len(f.Relaxed) == 0 {
 		m.supports = func(*model.Instance) error {
 			return errors.New("formulation " + f.Name + " names no linking rows as Relaxed")
 		}
@@ -124,6 +128,34 @@ func (s programSearch) solve(run *search.Run, f formulations.Formulation) error 
 		return err
 	}
 	return mipsearch.Solve(program, engine, func(round int) error { return s.heuristic(run, round) })
+}
+
+// audit returns the test of a proof on a caller's formulation. The optimum may have
+// come from the heuristic, which heeds no row. If it breaks one, the search runs again
+// without the heuristic, to see whether the model has any schedule that is as cheap.
+func (s programSearch) audit(f formulations.Formulation) func(context.Context, *search.Run) error {
+	if slices.ContainsFunc(formulations.All(), func(builtIn formulations.Formulation) bool { return builtIn.Name == f.Name }) {
+		return nil
+	}
+	return func(ctx context.Context, proven *search.Run) error {
+		run := rerun(ctx, proven)
+		defer run.Stop()
+		program, err := mipsearch.Compile(run, f)
+		if program == nil {
+			return err
+		}
+		if forbids, err := program.Forbids(proven.Best()); err != nil || !forbids {
+			return err
+		}
+		engine, err := s.engine(run, f, program)
+		if err == nil {
+			err = mipsearch.Solve(program, engine, func(int) error { return nil })
+		}
+		if err == nil && run.Bound() > proven.Cutoff() {
+			return program.Overshoot(float64(run.Bound()), proven.Cutoff())
+		}
+		return err
+	}
 }
 
 // heuristicShare is the part of the time limit that one round of local search may take in a shop.

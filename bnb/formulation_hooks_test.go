@@ -180,13 +180,29 @@ func TestMethodsKeepASideConstraintOrRefuseItByName(t *testing.T) {
 	}
 }
 
-func TestRowsThatForbidSchedulesNeedAConstraintInTheInstance(t *testing.T) {
-	inst := &model.Instance{Objective: model.Completion, Jobs: []model.Job{{Processing: 3}, {Processing: 1}, {Processing: 2}}}
-	f := inOrder(false, nil)
-	for _, method := range []bnb.Method{bnb.BranchCut(f), bnb.BranchPrice(f)} {
-		if result, err := bnb.Solve(t.Context(), inst, bnb.Settings{Method: method}); err == nil || !strings.Contains(err.Error(), "among its Constraints") {
-			t.Errorf("%s ended %s, with the error %v", method.Name, result.Status, err)
+// The heuristic's optimum may break the rows, and the root's bound need not show that.
+func TestRowsThatForbidEveryOptimumNeedAConstraintInTheInstance(t *testing.T) {
+	listed, lazy := inOrder(false, nil), inOrder(true, new(int))
+	methods := []bnb.Method{bnb.BranchCut(listed), bnb.BranchCut(lazy), bnb.BranchPrice(listed)}
+	failed := 0
+	for seed := range seedCount(18) {
+		inst := contended(seed)
+		if inst.Jobs = inst.Jobs[:3]; seed%2 == 0 { // often closed before any model is built
+			inst.Objective = model.Tardiness
 		}
+		ordered := *inst
+		ordered.Constraints = []model.Constraint{{Name: "in-order", Check: firstBeforeSecond}}
+		sound := modeltest.Optimum(&ordered) == modeltest.Optimum(inst)
+		result, err := bnb.Solve(t.Context(), inst, bnb.Settings{Method: methods[seed%3], Threads: 1})
+		if sound != (err == nil) || (!sound && !strings.Contains(err.Error(), "among its Constraints")) {
+			t.Errorf("seed %d ended %s, with the error %v; an optimum keeps the rows: %v", seed, result.Status, err, sound)
+		}
+		if err != nil {
+			failed++
+		}
+	}
+	if failed == 0 {
+		t.Error("the rows never mattered")
 	}
 }
 

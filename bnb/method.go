@@ -58,6 +58,15 @@ func (e *UnsupportedError) Error() string {
 
 func (e *UnsupportedError) Unwrap() error { return e.Err }
 
+// rerun starts a run on the same instance with no schedule, which ends once it matches the proven one's.
+func rerun(ctx context.Context, proven *search.Run) *search.Run {
+	return search.NewRun(ctx, proven.Instance, proven.Limits, func(run *search.Run) {
+		if run.Cutoff() <= proven.Cutoff() {
+			run.Stop()
+		}
+	})
+}
+
 // infallible adapts an algorithm that reports only through its run.
 func infallible(algorithm func(*search.Run)) func(*search.Run) error {
 	return func(run *search.Run) error {

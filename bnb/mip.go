@@ -86,7 +86,7 @@ func (m *mipRun) seedLazyRows(algorithm mip.Algorithm) error {
 	case err != nil:
 		return err
 	case outcome.Safe > m.run.Cutoff():
-		return m.program.Overshoot(outcome.Value)
+		return m.program.Overshoot(outcome.Value, m.run.Cutoff())
 	}
 	m.run.Raise(outcome.Safe)
 	return nil
@@ -131,7 +131,7 @@ func (m *mipRun) hear(news mip.Solution) {
 	case news.Status == mip.Infeasible && known == model.Infinity:
 		m.run.Raise(model.Infinity)
 	case news.Status == mip.Infeasible || (bound > float64(known) && known < model.Infinity):
-		m.run.Fail(m.program.Overshoot(news.Bound))
+		m.run.Fail(m.program.Overshoot(news.Bound, known))
 	case math.Abs(bound) <= float64(model.MaxCost):
 		m.run.Raise(int64(bound))
 	}

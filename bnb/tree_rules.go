@@ -155,12 +155,7 @@ func (c TreeConfig) audit(ctx context.Context, proven *search.Run) error {
 	if err != nil {
 		return err
 	}
-	optimum := proven.Cutoff()
-	run := search.NewRun(ctx, proven.Instance, proven.Limits, func(run *search.Run) {
-		if run.Cutoff() <= optimum {
-			run.Stop()
-		}
-	})
+	optimum, run := proven.Cutoff(), rerun(ctx, proven)
 	defer run.Stop()
 	parts.BestFirst, parts.Limit = false, model.Some(optimum+1)
 	tree.Search(run, parts)

@@ -75,7 +75,7 @@ func (l Loop) Solve(ctx context.Context, node *Node, fixed int, effort Effort, p
 		}
 		if ctx.Err() != nil {
 			outcome.Converged, outcome.Values = false, nil
-			return outcome, nil
+			return outcome, nil //nolint:nilerr // an ended context is a status
 		} else if err != nil {
 			return Outcome{}, err
 		}

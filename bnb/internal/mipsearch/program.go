@@ -12,6 +12,7 @@ import (
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/formulations"
 	"github.com/takt-solver/takt/internal/hooks"
+	"github.com/takt-solver/takt/internal/rowgen"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/mip"
 )
@@ -41,9 +42,31 @@ func UnlessStopped(run *search.Run, err error) error {
 }
 
 // Start returns the incumbent in the model's variables, or nil.
-func (p *Program) Start() (values mip.Values, err error) {
+func (p *Program) Start() (mip.Values, error) { return p.encode(p.run.Best()) }
+
+// Forbids reports whether a schedule, in the model's variables, breaks a lazy row or
+// a listed one. Only rows of integer columns count, as Encode need set no others.
+func (p *Program) Forbids(schedule *model.Schedule) (bool, error) {
+	values, err := p.encode(schedule)
+	if values == nil || err != nil {
+		return false, err
+	}
+	broken := func(row mip.Row) bool {
+		return row.Violation(values) > integrality && !slices.ContainsFunc(row.Index, func(j int32) bool { return !p.Problem.Integer[j] })
+	}
+	if slices.ContainsFunc(p.Problem.Rows(), broken) {
+		return true, nil
+	}
+	if p.Problem.Violation(values) > integrality { // no point for a separator
+		return false, nil
+	}
+	lazy, err := rowgen.NewPool(&p.Program).Lazy(p.run.Context(), values, nil)
+	return len(lazy) > 0, UnlessStopped(p.run, err)
+}
+
+func (p *Program) encode(schedule *model.Schedule) (values mip.Values, err error) {
 	err = hooks.Guard(p.Name, "Encode", func() error {
-		values = p.compiled.Start(p.run.Best())
+		values = p.compiled.Start(schedule)
 		if j := slices.IndexFunc(values, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }); j >= 0 {
 			return fmt.Errorf("it gives %s the value %v", p.Model.ColumnName(j), values[j])
 		}
@@ -83,8 +106,8 @@ func (p *Program) Offer(values mip.Values) (refusal, err error) {
 	return nil, nil
 }
 
-// Overshoot is the error for a bound on the whole model that is above the incumbent's cost.
-func (p *Program) Overshoot(bound float64) error {
+// Overshoot is the error for a bound on the whole model that is above a schedule's cost.
+func (p *Program) Overshoot(bound float64, cost int64) error {
 	return fmt.Errorf("formulation %s or its solver is wrong: it claims a bound of %v, but a schedule costs %d; "+
-		"if its rows are meant to forbid schedules, the instance must declare that among its Constraints", p.Name, bound, p.run.Cutoff())
+		"if its rows are meant to forbid schedules, the instance must declare that among its Constraints", p.Name, bound, cost)
 }

@@ -81,7 +81,7 @@ func (s *space) tightenRoot(root *node, first bool) error {
 			return err
 		}
 		if first && pass == 0 && outcome.Safe > run.Cutoff() {
-			return s.program.Overshoot(outcome.Value)
+			return s.program.Overshoot(outcome.Value, run.Cutoff())
 		}
 		run.AddNodes(int64(1 - pass))
 		if run.RaiseBelow(run.Cutoff(), outcome.Safe); run.Done() {
