@@ -46,7 +46,7 @@ type Canonical struct {
 }
 
 // New applies the rules to a problem with [problem.SumOfCosts]. It takes O(n³) time
-// for up to 600 jobs, and O(n log n) for more.
+// for up to 600 jobs, or 1,200 on 1‖ΣwT, and O(n log n) for more.
 func New(p *problem.Problem) *Canonical {
 	c := &Canonical{problem: p, BackToFront: emmonsApplies(p), swaps: p.Has(swapFacts), shifts: p.Has(shiftFacts)}
 	c.rankJobs()

@@ -18,8 +18,9 @@ type Precedence struct {
 	Pairs [][2]int32
 }
 
-// maxOrderedJobs bounds the cubic search for precedence.
-const maxOrderedJobs = 600
+// maxOrderedJobs bounds the cubic search for precedence, and maxEmmonsJobs does so on
+// 1‖ΣwT, where it gains far more.
+const maxOrderedJobs, maxEmmonsJobs = 600, 1200
 
 // exchangeFacts let two jobs of one length take each other's time and machine.
 const exchangeFacts = problem.CurveCosts | problem.InterchangeableMachines | problem.IndependentJobs
@@ -28,16 +29,22 @@ const exchangeFacts = problem.CurveCosts | problem.InterchangeableMachines | pro
 // stays acyclic. Emmons's rules grow stronger as the windows shrink, so they are repeated.
 func (c *Canonical) findPrecedence() {
 	jobs, order := c.problem.Jobs, &c.Precedence
-	if !c.problem.Has(exchangeFacts) || len(jobs) > maxOrderedJobs {
+	if !c.problem.Has(exchangeFacts) || len(jobs) > maxEmmonsJobs || (len(jobs) > maxOrderedJobs && !c.BackToFront) {
 		order.Before = slices.Repeat([]container.BitSet{container.NewBitSet(len(jobs))}, len(jobs))
 		order.SurelyAfter = order.Before
 		return
 	}
 	order.Before, order.SurelyAfter = emptySets(len(jobs)), emptySets(len(jobs))
+	laters, earliers := container.Identity(len(jobs)), container.Identity(len(jobs))
+	if len(jobs) > maxOrderedJobs { // close pairs first, as they imply most of the others
+		copy(laters, c.byRank)
+		copy(earliers, c.byRank)
+		slices.Reverse(earliers)
+	}
 	for again := true; again; {
 		again = false
-		for j := range jobs {
-			for i := range jobs {
+		for _, j := range laters {
+			for _, i := range earliers {
 				if i == j || order.Before[j].Has(i) || order.Before[i].Has(j) || jobs[i].Length == 0 || jobs[j].Length == 0 {
 					continue
 				}
