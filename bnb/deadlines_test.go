@@ -50,7 +50,7 @@ func TestExactlyFullMachinesGetASchedule(t *testing.T) {
 	const machines, each, deadline = 10, 4, 400
 	random, inst := rand.New(rand.NewPCG(1, 1)), &model.Instance{Objective: model.WeightedLateJobs, Machines: machines}
 	for range machines {
-		cuts := append(random.Perm(deadline - 1)[:each-1], -1, deadline-1)
+		cuts := slices.Concat(random.Perm(deadline - 1)[:each-1], []int{-1, deadline - 1})
 		slices.Sort(cuts)
 		for i, cut := range cuts[1:] {
 			inst.Jobs = append(inst.Jobs, model.Job{Processing: int64(cut - cuts[i]), Due: random.Int64N(deadline), Weight: 1, Deadline: model.Some(deadline)})
