@@ -80,7 +80,7 @@ func TestTheArchiveInstalls(t *testing.T) {
 	name := "takt-test-" + platform
 	here := place{t, folder, os.Environ()}
 	here.run("tar", "-xzf", name+".tar.gz")
-	here.want("The Go Authors", "cat", name+"/LICENSE", name+"/docs/commands.md", name+"/THIRD-PARTY-LICENSES")
+	here.want("The Go Authors", "cat", name+"/LICENSE", name+"/docs/reference/commands.md", name+"/THIRD-PARTY-LICENSES")
 	here.want("takt test (", filepath.Join(folder, name, "takt"), "version")
 	checkInstalled(t, filepath.Join(folder, name, "takt"), filepath.Join(folder, name, "testdata", "orders.csv"))
 }
