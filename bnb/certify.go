@@ -17,6 +17,8 @@ import (
 //
 // It aims at the result's lower bound. The certificate's Bound is lower if ctx, the time limit
 // or the memory limit cuts the search short, or if the checker [certificate.Relaxes] the instance.
+// It is an error if the search meets a schedule that refutes the result's bound.
+//
 // Of the settings it uses only those two limits, and it runs on one thread.
 func Certify(ctx context.Context, inst *model.Instance, result Result, settings Settings) (*certificate.Certificate, error) {
 	anything := Method{handles: ^model.Features(0)}
@@ -39,5 +41,9 @@ func Certify(ctx context.Context, inst *model.Instance, result Result, settings 
 		ctx, cancel = context.WithTimeout(ctx, settings.TimeLimit)
 		defer cancel()
 	}
-	return certify.Prove(ctx, inst, options)
+	proof, err := certify.Prove(ctx, inst, options)
+	if err != nil {
+		return nil, err
+	}
+	return proof, nil
 }

@@ -38,6 +38,7 @@ func addCampaignFlags(cmd *cobra.Command, timeLimit time.Duration, shown string)
 	flags.Var(parsed(&c.Grace, "5s", parseDuration), "grace", "`TIME` beyond 110% of its limit after which a run is killed")
 	flags.BoolVar(&c.Retry, "retry", false, "repeat the runs that are recorded without an answer")
 	flags.Var(parsed(&c.Keep, "", listOf(parseDetail)), "keep", "`DETAILS` to keep in the results: schedules, multipliers or both")
+	flags.StringVar(&c.Certificates, "certificates", "", "write to this `FOLDER` a proof for each run of takt's methods, and verify it")
 	flags.addTo(cmd)
 	suggest(cmd, "keep", string(experiment.Schedules), string(experiment.Multipliers))
 	if err := cmd.MarkFlagRequired("output"); err != nil {
@@ -73,6 +74,11 @@ func (a *app) runCampaign(ctx context.Context, c *campaignChoice, trials []exper
 	self, err := os.Executable()
 	if err != nil {
 		return nil, err
+	}
+	if c.Certificates != "" {
+		if err := os.MkdirAll(c.Certificates, 0o777); err != nil {
+			return nil, usageError{err}
+		}
 	}
 	store, err := experiment.Open(c.output)
 	if err != nil {

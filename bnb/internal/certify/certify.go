@@ -10,6 +10,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"sort"
@@ -32,6 +33,9 @@ type Options struct {
 	Tuning Tuning
 }
 
+// ErrFalseGoal says that the solver was wrong. The certificate that comes with it holds nonetheless.
+var ErrFalseGoal = errors.New("the lower bound is false")
+
 // A prover holds what the attempts at one instance share.
 type prover struct {
 	Options
@@ -41,6 +45,8 @@ type prover struct {
 	// best is the strongest certificate so far, and none can pass ceiling.
 	best    *certificate.Certificate
 	ceiling int64
+	// beaten is the least cost of a schedule of the checker's relaxation that the search has met.
+	beaten int64
 	// prices are those of the last attempt that counted costs.
 	prices []float64
 }
@@ -48,7 +54,7 @@ type prover struct {
 // Prove returns the strongest certificate that it finds until ctx ends. Even if that
 // has ended already, it certifies what each job costs alone.
 func Prove(ctx context.Context, inst *model.Instance, options Options) (*certificate.Certificate, error) {
-	p := &prover{Options: options, inst: inst, lengths: shortestLengths(inst), ceiling: options.Goal}
+	p := &prover{Options: options, inst: inst, lengths: shortestLengths(inst), ceiling: options.Goal, beaten: model.Infinity}
 	if err := p.proveAlone(context.WithoutCancel(ctx)); err != nil {
 		return nil, err
 	}
@@ -69,6 +75,9 @@ func Prove(ctx context.Context, inst *model.Instance, options Options) (*certifi
 		p.bisect(ctx)
 	} else {
 		p.rise(ctx)
+	}
+	if p.beaten < p.Goal && certificate.Relaxes(inst) == "" {
+		return p.best, fmt.Errorf("%w: the search for a proof met a schedule of cost %d or less", ErrFalseGoal, p.beaten)
 	}
 	return p.best, nil
 }
@@ -141,7 +150,7 @@ func (p *prover) attemptWithin(ctx context.Context, share float64, claim int64, 
 		p.best = a.proof
 		return
 	case refused && failed.Cheaper.Set:
-		p.ceiling = min(p.ceiling, failed.Cheaper.Value)
+		p.ceiling, p.beaten = min(p.ceiling, failed.Cheaper.Value), min(p.beaten, failed.Cheaper.Value)
 	case ctx.Err() == nil && !errors.Is(err, errUnfinished):
 		p.ceiling = min(p.ceiling, claim-1)
 		if !a.feasibility { // claims just below would fail likewise

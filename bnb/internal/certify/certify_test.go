@@ -2,6 +2,7 @@ package certify
 
 import (
 	"bytes"
+	"errors"
 	"flag"
 	"maps"
 	"slices"
@@ -56,6 +57,9 @@ func prove(t *testing.T, inst *model.Instance, options Options) *certificate.Cer
 	t.Helper()
 	options.Memory = 1 << 28
 	proof, err := Prove(t.Context(), inst, options)
+	if errors.Is(err, ErrFalseGoal) && proof.Bound < options.Goal {
+		err = nil
+	}
 	var text bytes.Buffer
 	if err == nil {
 		err = proof.Write(&text)

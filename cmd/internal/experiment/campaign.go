@@ -32,6 +32,8 @@ type Campaign struct {
 	Retry bool
 	// Keep lists the details to record. A run that was recorded without them is repeated.
 	Keep []Detail
+	// Certificates, if set, is the folder for a certificate of each run of takt's methods. A run that was recorded without one is repeated.
+	Certificates string
 	// Observe, if set, hears of the start and of each result. Calls do not overlap.
 	Observe func(Progress)
 }
@@ -57,7 +59,7 @@ func (c *Campaign) Run(ctx context.Context, store *Store) ([]Record, error) {
 		if record.Status.Broken() || record.Status == Skipped {
 			return !c.Retry
 		}
-		return found && slices.Equal(c.kept(r.entrant, record.Kept), c.kept(r.entrant, c.Keep))
+		return found && (record.Certificate != nil || !c.certifies(r.entrant)) && slices.Equal(c.kept(r.entrant, record.Kept), c.kept(r.entrant, c.Keep))
 	})
 	err := c.work(ctx, store, waiting, len(runs))
 	stored = byKey(store.records)
@@ -141,6 +143,9 @@ func (c *Campaign) attempt(ctx context.Context, r *run, incumbent func() (outcom
 	question := newRequest(r.trial, r.entrant, r.trial.Settings)
 	keep := c.kept(r.entrant, c.Keep)
 	question.WantMultipliers = slices.Contains(keep, Multipliers)
+	if c.certifies(r.entrant) {
+		question.Certificate = c.certificatePath(r)
+	}
 	if r.entrant.IsBound {
 		found, err := incumbent()
 		if err != nil {

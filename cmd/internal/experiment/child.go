@@ -66,7 +66,7 @@ func askOnce(ctx context.Context, command []string, r request, input []byte, gra
 	if err := cmd.Start(); err != nil {
 		return outcome{}, err
 	}
-	result, exit := watch(ctx, cmd, r.duration()+r.duration()/10+grace, fatalMemory(r.MemoryLimit))
+	result, exit := watch(ctx, cmd, r.phases()*r.duration()+r.duration()/10+grace, fatalMemory(r.MemoryLimit))
 	result.wall = time.Since(began)
 	result.cpu = cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
 	if result.reply.Status == "" {

@@ -49,6 +49,7 @@ func (r *run) record(result outcome, incumbent *wireSchedule, keep []Detail) Rec
 	if r.entrant.IsBound {
 		return record
 	}
+	record.Certificate = r.proof(&answer)
 	record.Pruned = map[string]int64{}
 	maps.Copy(record.Pruned, answer.Pruned)
 	if answer.Schedule != nil && slices.Contains(keep, Schedules) {

@@ -43,6 +43,8 @@ type Record struct {
 	Pruned map[string]int64 `json:"pruned,omitzero"`
 	// Claimant is [bnb.Result.Claimant].
 	Claimant string `json:"claimant,omitempty"`
+	// Certificate is set if the campaign was asked for them.
+	Certificate *Proof `json:"certificate,omitempty"`
 
 	// Kept says what the campaign was asked to keep of the three fields after it.
 	// Schedule and Rejected are as in the output of solve, so that check reads the line.

@@ -32,12 +32,15 @@ type workerOptions struct {
 	// TimeStep is the length of one step of time in the unit of the instance's file.
 	TimeStep        float64 `json:"time_step,omitempty"`
 	WantMultipliers bool    `json:"want_multipliers,omitempty"`
+	// Certificate is the file to write one to.
+	Certificate string `json:"certificate,omitempty"`
 }
 
 // workerFindings are the fields of a reply that only it gives.
 type workerFindings struct {
-	Claimant    string    `json:"claimant,omitempty"`
-	Multipliers []float64 `json:"multipliers,omitempty"`
+	Claimant    string       `json:"claimant,omitempty"`
+	Multipliers []float64    `json:"multipliers,omitempty"`
+	Proof       *provenReply `json:"proof,omitempty"`
 }
 
 // Serve is takt's worker: it answers one request. It confines the whole process
@@ -106,12 +109,16 @@ func (s Solver) solve(ctx context.Context, r *request) (reply, error) {
 	} else if err != nil {
 		return reply{}, err
 	}
-	return reply{
+	answer := reply{
 		Status: Status(result.Status), Reason: result.Reason, Schedule: toWire(result.Schedule),
 		Objective: finite(result.Objective), LowerBound: finite(result.LowerBound),
 		Nodes: result.Nodes, Pruned: result.Pruned, Seconds: new(result.Elapsed.Seconds()),
 		workerFindings: workerFindings{Claimant: result.Claimant},
-	}, nil
+	}
+	if r.Certificate != "" {
+		err = r.certify(ctx, result, &answer)
+	}
+	return answer, err
 }
 
 func (s Solver) bound(ctx context.Context, r *request) (reply, error) {
