@@ -92,12 +92,12 @@ func (s *Solver) decide(lits ...Lit) {
 
 func (s *Solver) choose() (next Lit, open bool) {
 	for len(s.heap) > 0 {
-		c := &s.choices[s.heap[0]]
-		if s.Holds(c.split) || s.fails(c.split) {
+		switch c := &s.choices[s.heap[0]]; {
+		case s.Holds(c.split) || s.fails(c.split):
 			s.pop()
-		} else if c.hint >= c.split.Bound {
+		case c.hint >= c.split.Bound:
 			return c.split, true
-		} else {
+		default:
 			return c.split.Not(), true
 		}
 	}

@@ -24,8 +24,8 @@ func working(p *problem.Problem) (jobs []int, release, offset int64) {
 	return jobs, release, offset
 }
 
-// raiseByCounts counts jobs. If the l longest are αm + k with 0 < k ≤ m, the k machines that run most
-// of them run at least (α + 1)k, and at best the shortest (Haouari, Gharbi and Jemmali 2006).
+// raiseByCounts takes the mean load, and counts jobs. If the l longest are αm + k with 0 < k ≤ m, the k machines that
+// run most of them run at least (α + 1)k, and at best the shortest (Haouari, Gharbi and Jemmali 2006).
 func raiseByCounts(run *search.Run) {
 	p := run.Problem
 	jobs, release, offset := working(p)
@@ -47,8 +47,9 @@ func raiseByCounts(run *search.Run) {
 	for l, length := range slices.Backward(lengths) {
 		sums = append(sums, sums[len(lengths)-1-l]+length)
 	}
-	var load int64
-	for l, m := 1, len(p.Ready); l < len(sums); l++ {
+	m := len(p.Ready)
+	load := (sums[len(jobs)] + int64(m) - 1) / int64(m)
+	for l := 1; l < len(sums); l++ {
 		k := (l-1)%m + 1
 		held := ((l-1)/m + 1) * k
 		load = max(load, (sums[l]-sums[l-held]+int64(k)-1)/int64(k))

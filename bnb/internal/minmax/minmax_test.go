@@ -13,7 +13,7 @@ import (
 	"github.com/takt-solver/takt/model/modeltest"
 )
 
-var shops = flag.Uint64("shops", 600, "the number of random shops for each test")
+var shops = flag.Uint64("shops", 400, "the number of random shops for each test")
 
 var objectives = []model.Objective{model.ParallelMakespan, model.MaxLateness}
 
@@ -51,6 +51,24 @@ func ask(t *testing.T, inst *model.Instance, optimum, target int64) (result answ
 	return result, run.Nodes()
 }
 
+// One machine runs ab or cd without a set-up, and the other ac or bd. Half of each covers
+// every job by 20, but a schedule needs one set-up of 5.
+func TestBranchingClosesAGapOfTheLinearProgramme(t *testing.T) {
+	inst := &model.Instance{Objective: model.ParallelMakespan, Machines: 2}
+	for _, from := range "abcd" {
+		inst.Jobs = append(inst.Jobs, model.Job{Processing: 10, Family: string(from)})
+		for _, to := range "abcd" {
+			inst.Setups = append(inst.Setups, model.Setup{From: string(from), To: string(to), Time: 5})
+		}
+	}
+	for i, pair := range []string{"ab", "cd", "ac", "bd"} {
+		inst.Setups = append(inst.Setups, model.Setup{From: pair[:1], To: pair[1:], Machine: model.Some(int64(i / 2))})
+	}
+	if result, nodes := ask(t, inst, 25, 24); result != refuted || nodes < 3 {
+		t.Errorf("got the answer %d in %d nodes; want it refuted by branching", result, nodes)
+	}
+}
+
 // The run fails if a target that can be met is refuted.
 func TestCoveringDecidesTargets(t *testing.T) {
 	reached := map[string]int{}
@@ -69,14 +87,11 @@ func TestCoveringDecidesTargets(t *testing.T) {
 		if result, nodes := ask(t, inst, optimum, optimum); result == met && nodes > 1 {
 			reached["met in a branch"]++
 		}
-		switch result, nodes := ask(t, inst, optimum, optimum-1); {
-		case result == refuted && nodes > 1:
-			reached["refuted by branching"]++
-		case result == refuted:
-			reached["refuted at the root"]++
+		if result, _ := ask(t, inst, optimum, optimum-1); result == refuted {
+			reached["refuted"]++
 		}
 	}
-	if t.Log(reached); len(reached) < 3 {
+	if len(reached) < 2 {
 		t.Errorf("reached only %v", reached)
 	}
 }

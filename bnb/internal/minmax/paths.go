@@ -33,9 +33,9 @@ func (m *memory) forbid(cycle []int) (learnt bool) {
 func (p *pricer) extendPaths(threshold int64, quick bool) bool {
 	n := len(p.offers)
 	p.listSetups()
-	p.kept = container.Resize(p.kept, n)
+	p.kept, p.waiting = container.Resize(p.kept, n), container.Resize(p.waiting, n)
 	for i := range p.kept {
-		p.kept[i] = p.kept[i][:0]
+		p.kept[i], p.waiting[i] = p.kept[i][:0], p.waiting[i][:0]
 	}
 	// Without set-ups and unbroken jobs, neighbours can swap into the order of their deadlines if the releases allow.
 	swaps, used := !p.setups && !p.unbroken, container.NewBitSet(n)
@@ -66,7 +66,7 @@ func (p *pricer) extendPaths(threshold int64, quick bool) bool {
 			if !quick {
 				next.seen = l.seen&p.memory.recalls[o.job] | p.memory.bit[o.job]
 			}
-			if end <= o.deadline && l.seen&p.memory.bit[o.job] == 0 && !p.dominated(i, next, &work) {
+			if end <= o.deadline && l.seen&p.memory.bit[o.job] == 0 && !p.dominated(i, next, &work) && p.admit(i, arrival{end, next}, entry.Key, &work) {
 				p.queue.Push(end, -int(next.profit), int32(len(p.labels)))
 				p.labels, work = append(p.labels, label{entry.Value, int32(i), next}), work+30
 			}
@@ -89,13 +89,45 @@ func (p *pricer) dominated(offer int, t trace, work *int) bool {
 	return false
 }
 
+// An arrival is a label in the queue.
+type arrival struct {
+	end int64
+	trace
+}
+
+func (a *arrival) dominates(b *arrival) bool {
+	return a.end <= b.end && a.profit >= b.profit && a.seen&^b.seen == 0
+}
+
+// admit keeps most dominated labels out of the queue, where they would cost most of the time.
+// It compares one with the latest few of its offer that are still waiting.
+func (p *pricer) admit(offer int, a arrival, now int64, work *int) bool {
+	const mostWaiting = 32
+	waiting := p.waiting[offer]
+	for i := len(waiting) - 1; i >= 0; i-- {
+		if *work++; waiting[i].dominates(&a) {
+			return false
+		}
+	}
+	rest := waiting[:0]
+	for i := max(0, len(waiting)+1-mostWaiting); i < len(waiting); i++ {
+		if waiting[i].end >= now && !a.dominates(&waiting[i]) {
+			rest = append(rest, waiting[i])
+		}
+	}
+	rest = append(rest, a)
+	p.waiting[offer] = rest
+	return true
+}
+
 func (p *pricer) keep(offer int, t trace) {
-	kept := append(p.kept[offer], t)
+	p.kept[offer] = append(p.kept[offer], t)
+	kept := p.kept[offer]
 	i := len(kept) - 1
 	for ; i > 0 && kept[i-1].profit > t.profit; i-- {
 		kept[i] = kept[i-1]
 	}
-	kept[i], p.kept[offer] = t, kept
+	kept[i] = t
 }
 
 func (p *pricer) listSetups() {

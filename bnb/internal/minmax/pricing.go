@@ -24,8 +24,9 @@ type pricer struct {
 
 	front, merged []state
 	queue         container.Heap[int64, int32]
-	kept          [][]trace // by offer
-	setupTimes    []int64   // from each offer, and then from the machine's first family, to each
+	kept          [][]trace   // by offer
+	waiting       [][]arrival // by offer
+	setupTimes    []int64     // from each offer, and then from the machine's first family, to each
 }
 
 type offer struct {
@@ -48,7 +49,7 @@ type trace struct {
 const labelBytes = 128
 
 // maxColumns is how many sequences one call returns.
-const maxColumns = 8
+const maxColumns = 16
 
 // price returns sequences of the allowed jobs that earn more than the threshold, and a bound
 // on what any earns: Infinity if it is to be quick, or runs out of memory or time.

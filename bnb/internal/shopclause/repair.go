@@ -153,7 +153,8 @@ func (e *encoding) chains() []int {
 
 // fixAllBut returns the literals that keep to a cost, and to the current schedule among the jobs that are not free.
 func (r *repairer) fixAllBut(free container.BitSet, cost int64) []lcg.Lit {
-	lits := append(r.assumptions[:0], r.cost.AtMost(cost))
+	lits := r.assumptions[:0]
+	lits = append(lits, r.cost.AtMost(cost))
 	for j := range r.jobs {
 		if job := &r.jobs[j]; !free.Has(j) {
 			for _, m := range job.modes {

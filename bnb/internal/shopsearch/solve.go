@@ -34,21 +34,27 @@ func Solve(run *search.Run, further ...portfolio.Method) {
 	if shoplocal.Handles.Admit(run.Instance) == nil {
 		first := shoplocal.New(run, 0)
 		first.Construct()
-		methods = append(methods, annealing(run, func() *shoplocal.Searcher { return first }, 1))
+		methods = append(methods, annealing(func() *shoplocal.Searcher { return first }, 1))
 		for thread := 1; thread < run.Threads; thread++ {
-			methods = append(methods, annealing(run, func() *shoplocal.Searcher { return shoplocal.New(run, uint64(thread)) }, spareShare))
+			methods = append(methods, annealing(func() *shoplocal.Searcher { return shoplocal.New(run, uint64(thread)) }, spareShare))
 		}
 	}
 	if !run.Done() {
 		shoptree.RaiseBound(run)
 	}
-	methods = append(methods, portfolio.Method{Share: treeShare(run), Run: shoptree.Search})
+	if shoptree.Fits(run) {
+		methods = append(methods, portfolio.Method{Share: treeShare(run), Run: shoptree.Search})
+	} else if len(methods) == 0 {
+		run.Explain(tooLarge)
+	}
 	if shopclause.Fits(run) {
 		methods = append(methods, portfolio.Method{Share: clauseShare(run), Run: shopclause.Search},
 			portfolio.Method{Share: clauseShare(run) / 2, Run: shopclause.Repair})
 	}
 	portfolio.Run(run, append(methods, further...)...)
 }
+
+const tooLarge = "the search over sequences does not fit in the memory limit"
 
 // BeatsNetwork reports whether [Solve] does better on a shop with a sum objective than a network over time:
 // on a job shop, and on one with few jobs and a long horizon.
@@ -92,7 +98,7 @@ func clauseShare(run *search.Run) float64 {
 // A turn of local search takes firstWorkPerJob steps a job, and each is half as long again as the last, up to longestTurn.
 const firstWorkPerJob, longestTurn = 10_000, 1e9
 
-func annealing(run *search.Run, start func() *shoplocal.Searcher, share float64) portfolio.Method {
+func annealing(start func() *shoplocal.Searcher, share float64) portfolio.Method {
 	return portfolio.Method{Share: share, Run: func(run *search.Run, meter *portfolio.Meter) {
 		work, known := firstWorkPerJob*int64(len(run.Instance.Jobs)), model.Infinity
 		for searcher := start(); meter.Spend(work); work = min(work+work/2, longestTurn) {
@@ -111,6 +117,10 @@ const stallWork = 3e8
 // Improve is the heuristic for side constraints, which local search cannot see: the
 // complete search, until it has a schedule and stalls.
 func Improve(run *search.Run) {
+	if !shoptree.Fits(run) {
+		run.Explain(tooLarge)
+		return
+	}
 	tree := portfolio.Method{Share: 1, Run: func(run *search.Run, meter *portfolio.Meter) { shoptree.Search(run, meter); run.Stop() }}
 	watch := portfolio.Method{Share: 1, Run: func(run *search.Run, meter *portfolio.Meter) {
 		for known := run.Cutoff(); meter.Spend(stallWork) && (known == model.Infinity || run.Cutoff() < known); {

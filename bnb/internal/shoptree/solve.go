@@ -28,9 +28,15 @@ const (
 
 // RaiseBound gives the run the bound of the root: that of each job's earliest end or, under a
 // min-max objective, the least target at which nothing is overloaded. For each of the
-// targets that it bisects it takes O(nm + n log n) time a pool of machines.
+// targets that it bisects it takes O(nm + n log n) time a pool of machines, so it leaves
+// out shops with more than maxOptions pairs of a job and a machine, or than memory holds.
 func RaiseBound(run *search.Run) {
-	b := newBounder(newShop(run.Problem))
+	const maxOptions, optionBytes = 10_000_000, 80
+	p := run.Problem
+	if n := int64(len(p.Jobs)); n*int64(len(p.Ready)) > maxOptions || n*int64(len(p.Classes))*optionBytes > budget.ShopTreeDominance.Of(run.Memory) {
+		return
+	}
+	b := newBounder(newShop(p))
 	fails := func(limit int64) bool {
 		b.latestEnds(b.latest, limit)
 		return b.rest() >= limit || b.overloaded()
@@ -64,22 +70,24 @@ func Dearest(run *search.Run) int64 {
 // workPerOption is what a node takes for each job and machine, in the steps of a [portfolio.Meter].
 const workPerOption, workPerJob = 4, 30
 
-// Search works until the run ends or the meter stops it. It returns at once if a dive would not fit in memory.
+// Fits reports whether the siblings along a dive fit in memory.
+func Fits(run *search.Run) bool {
+	p := run.Problem
+	n, width := int64(len(p.Jobs)), int64(len(p.Classes))
+	if p.Shop.Features.Has(model.Setups|model.SideConstraints) || !p.Instance.Regular() {
+		width = int64(len(p.Ready))
+	}
+	return n*n/2 <= budget.ShopTreeDives.Of(run.Memory)/nodeBytes/width
+}
+
+// Search works on a shop that [Fits] until the run ends or the meter stops it.
 func Search(run *search.Run, meter *portfolio.Meter) {
 	if run.Bound() == run.Cutoff() {
 		return
 	}
 	s := newShop(run.Problem)
-	n, width := int64(len(s.jobs)), int64(len(s.Classes))
-	if s.setups || s.timed {
-		width = int64(len(s.Ready))
-	}
-	if n*n/2 > budget.ShopTreeDives.Of(run.Memory)/nodeBytes/width {
-		run.Explain("the search over sequences does not fit in the memory limit")
-		return
-	}
 	t := &tree{bounder: newBounder(s), run: run, meter: meter, pruned: map[Rule]int64{}}
-	t.nodeWork = n * (workPerJob + workPerOption*int64(len(s.Ready)+len(s.pools)))
+	t.nodeWork = int64(len(s.jobs)) * (workPerJob + workPerOption*int64(len(s.Ready)+len(s.pools)))
 	t.latestEnds(t.latest, model.Infinity)
 	switch {
 	case s.timed:
