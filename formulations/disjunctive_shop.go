@@ -36,8 +36,8 @@ func constant(value int64) quantity {
 }
 
 // emptyQuantity has a range that any other replaces.
-func emptyQuantity(vars ...mip.Var) quantity {
-	return quantity{mip.Sum(vars...), model.Infinity, -model.Infinity}
+func emptyQuantity() quantity {
+	return quantity{mip.Sum(), model.Infinity, -model.Infinity}
 }
 
 func (q *quantity) widen(least, most int64) { q.least, q.most = min(q.least, least), max(q.most, most) }

@@ -39,8 +39,8 @@ const (
 	dualTolerance, fixingTolerance, beamTolerance = 0.8, 0.3, 0.1
 	// A job of mean length spans so many of the cells and of the margins of [piecewise.Fixing].
 	cellsPerLength, marginsPerLength = 32, 8
-	// bytesPerPiece allows for the labels in both directions, and the room that they need to grow.
-	bytesPerPiece = 128
+	// bytesPerPiece allows for the labels in both directions and those of a beam search, with room to grow.
+	bytesPerPiece = 192
 	// maxCoarseness is where the labels would lose the whole gap many times over.
 	maxCoarseness = 1 << 12
 )
