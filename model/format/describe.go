@@ -75,7 +75,9 @@ func readAs(header, purpose string) string {
 func (d *draft) warnOfColumn(h heading) {
 	flag, looks := shoptable.Constrains(h.Text)
 	role := shoptable.JobHeading(shoptable.Mapping{}.Vocabulary(shoptable.Jobs), h.Cell).Field
-	looks = looks || h.Certainty != layout.Unrecognised && h.Field != jobName && h.Field < basicFields || role == shoptable.Allowed || role == shoptable.Pause
+	looks = looks || h.Certainty != layout.Unrecognised && h.Field != jobName && h.Field < basicFields ||
+		slices.Contains([]shoptable.Role{shoptable.Allowed, shoptable.Pause, shoptable.NoPause, shoptable.Predecessor, shoptable.Successor, shoptable.WaitAfter}, role) ||
+		role == shoptable.Step && notation.IsValue(h.Example)
 	looks = looks || isUnitHeader(h) && (notation.ParseUnit(h.Example).Name != "" || strings.EqualFold(h.Example, "m"))
 	named := strings.TrimSuffix(strings.TrimPrefix(flag, "--column "), "=")
 	_, muted := d.mapping[shoptable.Jobs][shoptable.Role(named)]
@@ -92,6 +94,8 @@ func (d *draft) warnOfColumn(h heading) {
 		d.unusedConstraint("The plan takes no account of %s, since %s gives the field %s; --column %[3]s=%[1]s takes it instead.", quote(h.Text), quote(d.columns[f].Text), f)
 	case d.objective == model.Makespan:
 		d.unusedConstraint("The plan takes no account of %s, for which the flow shop has no place.", quote(h.Text))
+	case role == shoptable.Step && d.tables != nil:
+		d.unusedConstraint("The plan takes no account of %s; if it orders the steps of a routing, name their orders with --column order=\"HEADER\".", quote(h.Text))
 	case flag == "" || d.tables == nil && !basic:
 		d.unusedConstraint("The plan takes no account of %s, which may be a constraint.", quote(h.Text))
 	default:

@@ -262,7 +262,7 @@ func (s *tableShop) findJobs(ctx context.Context, book *grid.Workbook) (grid.Tab
 			continue
 		}
 		free = append(free, p)
-		if shoptable.Named(p.name) == shoptable.Jobs && len(p.lines) > 1 {
+		if shoptable.Named(p.name) == shoptable.Jobs && (len(p.lines) > 1 || len(p.lines[0].Cells) > 1) {
 			named = append(named, p)
 		}
 		if _, h, entries := s.vocabularyFor(p.lines); entries > 0 {

@@ -129,6 +129,10 @@ func (s *tableShop) worked(k int, names *column, rows []rotaRow) (keys []string,
 }
 
 func (s *tableShop) buildShifts(inst *model.Instance, rows []rotaRow) error {
+	if s.units.style == asNumbers { // they only looked like a workbook's dates
+		s.unusedConstraint("The plan takes no account of the shifts: %s.", needsOrigin)
+		return nil
+	}
 	details := s.details(inst)
 	if len(details)*len(rows) > model.MaxBreaks {
 		return fmt.Errorf("has more than the limit of %d shifts on all machines", model.MaxBreaks)

@@ -31,14 +31,10 @@ func (s *tableShop) orderColumn() *column {
 	repeats := func(c *column) bool {
 		return !differ(c.At, s.rows) || slices.ContainsFunc(c.cells, func(cell grid.Cell) bool { return cell.Text == "" })
 	}
-	candidates := s.candidates(shoptable.Order)
-	if len(candidates) > 0 && candidates[0].Certainty == layout.ByOption {
-		return s.peek(candidates[0])
-	}
 	if c := s.columns[jobName]; c != nil && repeats(c) {
 		return c
 	}
-	for _, h := range candidates {
+	for _, h := range s.candidates(shoptable.Order) {
 		// Jobs that have names of their own and make the same product are no routing.
 		if c := s.peek(h); repeats(c) && (h.Certainty > layout.Possibly || s.columns[jobName] == nil) {
 			return c
@@ -56,7 +52,7 @@ func (s *tableShop) readRouting() error {
 		s.step = s.peek(c.heading)
 	}
 	if s.step == nil || order == nil || s.size == 0 || order.cells[0].Text == "" {
-		if c := s.columns[jobName]; s.step != nil && c != nil && s.step.Certainty != layout.Likely && differ(c.At, s.rows) && s.step.all(isStepNumber) {
+		if c := s.columns[jobName]; s.step != nil && c != nil && s.step.all(func(text string) bool { return text == s.step.Example }) {
 			s.show(s.take(s.step, shoptable.Step)) // each order has one step
 		}
 		s.step = nil

@@ -114,7 +114,7 @@ func (s *tableShop) readColumns() error {
 		s.fillLengths, s.readRouting, s.readStatus, s.readLinks, s.nameMachines, s.leaveOutFinished,
 		s.readPriorities, s.readMachines, s.readPins, s.readSetups, s.readResources, s.readCalendars,
 	}
-	if s.isFlowShop() {
+	if s.isFlowShop() || s.columns[processing] == nil { // the objective will then ask for that column
 		steps = []func() error{s.readStatus, s.leaveOutFinished, s.refuseInFlowShop}
 	}
 	for _, step := range append(steps, s.checkMapping) {
@@ -252,7 +252,8 @@ func labelKey(label string) string {
 			return -1
 		}
 		return unicode.ToLower(r)
-	}, norm.NFC.String(label))
+	}, norm.NFKC.String(label))
+	label = cmp.Or(strings.TrimSuffix(label, "."), label)
 	if label != "" && strings.Trim(label, "0123456789") == "" {
 		return cmp.Or(strings.TrimLeft(label, "0"), "0")
 	}
@@ -305,7 +306,9 @@ func (s *tableShop) style() pointStyle {
 		if i := slices.IndexFunc(c.cells, func(cell grid.Cell) bool { return !isBlank(cell.Text) }); i >= 0 && c.Colon.Name == "" {
 			examples = append(examples, c.cells[i].Text)
 			const compact = len("20260131")
-			if s.options.DateOrder == serialDates || s.options.DateOrder == "ymd" && len(c.cells[i].Text) == compact {
+			if s.options.DateOrder == serialDates || s.options.DateOrder == "ymd" && len(c.cells[i].Text) == compact ||
+				s.options.DateOrder != noSerialDates && c.Unit.Name == "" && (moment{value: looseValue(c.cells[i].Text)}).looksSerial() &&
+					cmp.Or(s.columns[processing].Unit, notation.ParseUnit(s.options.Unit)).Seconds >= notation.Hour.Seconds {
 				return asDates
 			}
 		}

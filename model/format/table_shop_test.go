@@ -89,6 +89,7 @@ var setupForms = map[string]form{
 	"other words":        {text: shades, with: setups("Next shade\tPrevious shade\tChangeover\nblue\tred\t5\nred\tblue\t2\n"), want: shadesRead},
 	"any word for time":  {text: "Job,Hours,Shade\nA,3,red\nB,4,Blue\n", with: setups("From,To,Rinse (min)\nred,blue,300\nblue,red,120\n"), want: shadesRead},
 	"square":             {text: shades, with: []string{"x.csv", "Changeovers\n\n,red,blue\nred,-,5\nblue,2,\n"}, want: shadesRead, says: "from row to column"},
+	"square, with more":  {text: "Job,Hours,Shade\nA,3,red\nB,4,Blue\n", with: setups("red,blue,From,Remarks\n(min),(min),,\n0,300,red,seen\n120,0,blue,\n"), want: shadesRead},
 	"square, backward":   {text: shades, with: setups("To \\ From,red,blue\nblue,5,0\nred,0,2\n"), want: shadesRead},
 	"unit in the corner": {text: "Job,Hours,Shade\nA,3,red\nB,4,Blue\n", with: setups("min,red,blue\nred,0,300\nblue,120,0\n"), want: shadesRead},
 	"unit in the name":   {text: "Job,Hours,Shade\nA,3,red\nB,4,Blue\n", with: []string{"cleaning_minutes.csv", "From,To,Time\nred,blue,300\nblue,red,120\n"}, want: shadesRead},
@@ -131,6 +132,7 @@ func downtime(text string) []string { return []string{"downtime.csv", text} }
 
 var calendarForms = map[string]form{
 	"a flag":            {text: monday, options: options{Shifts: "Mon-Fri 06:00-14:00"}, want: weekdays, unused: "-"},
+	"dates as numbers":  {text: "Job,Hours,Release\nA,3,46083.25\n", options: options{Shifts: "Mon-Fri 6-14"}, want: weekdays},
 	"a longer flag":     {text: monday, options: options{Shifts: "mon 6-10, 11-14; Sat & Sun 8am to 2pm"}, want: mondayRead + "[M1 on 0-4 on 5-8 of 4]"},
 	"a faulty flag":     {text: monday, options: options{Shifts: "early"}, want: "!write days and hours"},
 	"a flag, no dates":  {text: pair, options: options{Shifts: "6-14"}, want: "!--origin"},
@@ -196,6 +198,8 @@ var linkForms = map[string]form{
 	"own names":       {text: "Job,Order,Seq,Hours\nb,X,2,1\na,X,1,2\n", want: "wC: b p1; a p2 w0 | b <a"},
 	"a step is done":  {text: "Order,Step,Hours,Due,Status\nX,1,1,9,done\nX,2,2,,\nX,3,3,,cancelled\nX,4,4,,\n", want: "wT: X/2 p2 d6 w0; X/4 p4 d9 | X/4 <X/2"},
 	"after an order":  {text: "Order,Step,Hours,After\nX,1,1,\nX,2,2,\nY,1,3,X\n", want: "wC: X/1 p1 w0; X/2 p2; Y/1 p3 | X/2 <X/1 | Y/1 <X/2"},
+	"orders unknown":  {text: "Job,Auftrag,Step,Hours\nA,X,1,3\nB,X,2,4\n", want: pairRead, unused: "--column order="},
+	"orders mapped":   {text: "Job,Auftrag,Step,Hours\nA,X,1,3\nB,X,2,4\n", options: mapping("order", "Auftrag"), want: "wC: X/1 p3 w0; X/2 p4 | X/2 <X/1"},
 	"a step twice":    {text: "Order,Step,Hours\nX,1,1\nX,1,2\n", want: `!the step "1" twice`},
 	"orders apart":    {text: "Order,Step,Hours\nX,1,1\nX,2,2\n", with: []string{"orders.csv", "Order,Due,Priority\nX,9,High\n"}, want: "wT: X/1 p1 d3 w0; X/2 p2 d9 w4 | X/2 <X/1", unused: "-"},
 }

@@ -11,24 +11,36 @@ import (
 )
 
 // matrix returns the square table that the first line heads, or nil. The labels
-// of its rows are in the first column, or in the second after a machine.
+// of its rows are in the first column, in the second after a machine, or in the first of words.
 func (f Finder) matrix(lines []grid.Line, caption []string) *Table {
 	header, rows := lines[0], lines[1:]
-	for _, label := range rows[0].Cells[:min(2, len(rows[0].Cells))] {
-		first := slices.IndexFunc(header.Cells, func(cell grid.Cell) bool { return cell.At > label.At })
+	caption = slices.Clone(caption)
+	if last := rows[0].Cells[len(rows[0].Cells)-1]; len(rows) > 1 && !layout.HasValue(rows[0].Cells) && notation.ParseUnit(strings.Trim(last.Text, "()[]")).Name != "" {
+		caption, rows = append(caption, "in "+last.Text), rows[1:]
+	}
+	labels := rows[0].Cells[:min(2, len(rows[0].Cells))]
+	if i := slices.IndexFunc(rows[0].Cells, func(cell grid.Cell) bool { return len(cell.Text) > 1 && !notation.IsValue(cell.Text) }); i >= len(labels) {
+		labels = append(slices.Clip(labels), rows[0].Cells[i])
+	}
+	vocabulary := f.Mapping.Vocabulary(Setups)
+	for _, label := range labels {
 		corner := header.Cell(label.At)
-		if first < 0 || notation.IsValue(corner.Text) || !isSquare(header.Cells[first:], rows, label.At) {
-			continue
-		}
-		t := &Table{Kind: Setups, Across: header.Cells[first:], Rows: rows, Caption: append(slices.Clone(caption), corner.Text)}
+		t := &Table{Kind: Setups, Rows: rows, Caption: append(slices.Clip(caption), corner.Text)}
 		t.Columns = map[Role]Heading{From: {Cell: corner, Meaning: meaning{Field: From, Certainty: layout.Surely}}}
-		if first > 0 && header.Cells[0].At < label.At {
-			if h := f.Mapping.Vocabulary(Setups).Read(header.Cells[0]); h.Field == Machine {
-				t.Columns[Machine] = h
+		for _, cell := range header.Cells {
+			numbers := notation.IsValue(rows[0].Cell(cell.At).Text)
+			switch m := vocabulary.Words[strings.ToLower(cell.Text)]; {
+			case cell.At < label.At && m.Field == Machine:
+				t.Columns[Machine] = vocabulary.Read(cell)
+			case cell.At == label.At, m.Field == Remark, footer.MatchString(cell.Text):
+			case cell.At > label.At || numbers && !notation.IsValue(label.Text):
+				t.Across = append(t.Across, cell)
 			}
 		}
-		t.Backward = backwardCorner.MatchString(spaced(corner.Text)) || spaced(caption[len(caption)-1]) == "from" && len(caption) > 1
-		return t
+		if !notation.IsValue(corner.Text) && isSquare(t.Across, rows, label.At) {
+			t.Backward = backwardCorner.MatchString(spaced(corner.Text)) || spaced(caption[len(caption)-1]) == "from" && len(caption) > 1
+			return t
+		}
 	}
 	return nil
 }
@@ -47,7 +59,7 @@ func isSquare(across []grid.Cell, rows []grid.Line, at int32) bool {
 	for _, row := range rows {
 		if label := strings.ToLower(row.Cell(at).Text); labels[label] {
 			hits[label] = true
-			numbers = numbers || slices.ContainsFunc(row.Cells, func(cell grid.Cell) bool { return cell.At > at && notation.IsValue(cell.Text) })
+			numbers = numbers || slices.ContainsFunc(row.Cells, func(cell grid.Cell) bool { return cell.At != at && notation.IsValue(cell.Text) })
 		}
 	}
 	// Two families and a row for the first set-up still make a matrix; a chance match of numbers does not.
