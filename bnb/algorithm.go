@@ -122,7 +122,7 @@ func challengeTime(claimed Result) time.Duration {
 // challenge returns an error if [Auto] soon finds a schedule below a claimed bound.
 func challenge(ctx context.Context, inst *model.Instance, settings Settings, claimed Result) error {
 	if claimed.Claimant == "" || ctx.Err() != nil || Auto.Supports(inst) != nil {
-		return nil
+		return nil //nolint:nilerr // a claim that cannot be tested stands
 	}
 	found, err := Solve(ctx, inst, Settings{
 		TimeLimit: challengeTime(claimed),
