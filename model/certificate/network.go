@@ -59,7 +59,7 @@ func (g *network) barred(v int32, e edge) int32 {
 
 // addVertex ends a vertex after the edges that have been appended for it.
 func (g *network) addVertex(work *meter, v vertex) {
-	const growth = 3 // a slice that grows is held twice, with room to spare
+	const growth = 4 // a slice that grows is held twice, with room to spare
 	count := len(g.edges) - int(g.first(int32(len(g.vertices))))
 	work.hold(growth * (vertexBytes + edgeBytes*count))
 	if len(g.edges) > math.MaxInt32/2 || len(g.vertices) > math.MaxInt32/2 {

@@ -1,113 +1,31 @@
 package certificate
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
-// maxRemembered is the most jobs that one step adds to the state: the bits of a tag.
-const maxRemembered = 64
+// A transition says whether a path that has a tag at vertex v may take an edge, and with which tag it goes on.
+type transition func(v int32, tag uint64, e edge) (next uint64, allowed bool)
 
-// A memory keeps in a tag which of some jobs a machine has run.
-type memory struct {
-	bit []uint64 // by job, with a 0 for the job none
-	// required holds those that it must have run before it stops, as it is the only machine.
-	required uint64
+// A refinement replaces each vertex by a copy for each tag with which a path can reach it. To
+// save time and memory it leaves out at once edges that the fixing after it would delete.
+type refinement struct {
+	*network
+	work  *meter
+	next  transition
+	exits []exit // in the places of the edges, but by rising bound for each vertex
+	// copies holds those of each vertex, and index finds them where a vertex has many.
+	copies [][]tagged
+	index  map[copyOf]int32
 }
 
-func (c *Case) newMemory(jobs []int64) memory {
-	m := memory{bit: make([]uint64, len(c.skip)+1)}
-	for i, number := range jobs {
-		j := c.problem.jobOf(number)
-		if m.bit[j] != 0 {
-			refuse("job %d is listed twice", number)
-		}
-		if m.bit[j] = 1 << i; len(c.problem.classOf) == 1 && c.skip[j] == never {
-			m.required |= m.bit[j]
-		}
-	}
-	return m
-}
-
-func (m memory) after(tag uint64, j int32) (next uint64, fresh bool) {
-	return tag | m.bit[j], tag&m.bit[j] == 0
-}
-
-func (m memory) mayStop(tag uint64) bool { return tag&m.required == m.required }
-
-func (c *Case) remember(work *meter, jobs []int64) {
-	g, m := c.network, c.newMemory(jobs)
-	c.refine(work, 0, false, func(_ int32, tag uint64, e edge) (uint64, bool) {
-		if e.to == g.sink() {
-			return 0, m.mayStop(tag)
-		}
-		return m.after(tag, e.job)
-	})
-}
-
-// pair is the lemma "neighbours". Its tags are the values of [vertex.last].
-func (c *Case) pair(work *meter) {
-	p, g := c.problem, c.network
-	if g.paired {
-		refuse("the network is paired already")
-	}
-	waited := p.none + 1
-	c.refine(work, uint64(p.none), true, func(v int32, tag uint64, e edge) (uint64, bool) {
-		last, from, end := int32(tag), g.vertices[v].place, g.vertices[e.to].time
-		switch {
-		case e.to == g.sink():
-			return 0, last != waited && !p.gainsByDelay(last, from.time)
-		case e.job == p.none:
-			return uint64(waited), !p.gainsByDelay(last, from.time)
-		case last == waited:
-			return uint64(e.job), p.worthWaitingFor(e.job, from, end)
-		}
-		return uint64(e.job), last == p.none || (last != e.job && !p.betterSwapped(last, e.job, from, end))
-	})
-}
-
-// gainsByDelay reports whether job i, after which its machine is idle, could end one unit later for less.
-func (p *problem) gainsByDelay(i int32, end int64) bool {
-	if i >= p.none || !p.plain || !p.waits {
-		return false
-	}
-	job := &p.jobs[i]
-	return !job.pinned && end < job.deadline && job.cost(end+1) < job.cost(end)
-}
-
-// worthWaitingFor reports whether job j, ending then, can be the reason why a machine waited until it got to a place.
-func (p *problem) worthWaitingFor(j int32, from place, end int64) bool {
-	job := &p.jobs[j]
-	return !p.plain || (from.time > job.release && job.cost(end-1) > job.cost(end))
-}
-
-// betterSwapped reports whether job i, which brought its machine to a place, and
-// then job j, ending at end, would be cheaper or earlier in the order the other way round.
-func (p *problem) betterSwapped(i, j int32, at place, end int64) bool {
-	if p.sequencing != nil && p.sequencing.before[i].has(j) {
-		return true
-	}
-	c, first, second := &p.classes[at.class], &p.jobs[i], &p.jobs[j]
-	if middle := end - c.lengths[i]; p.plain && second.release <= at.time-c.lengths[i] && !second.pinned && !first.pinned && first.custom == nil {
-		// The usual case of what follows, in which neither order waits.
-		gain := first.standard(at.time) + second.standard(end) - second.standard(middle) - first.standard(end)
-		return end <= first.deadline && (gain > 0 || (gain == 0 && second.rank < first.rank))
-	}
-	if p.setups && (p.shop.Family(int(i)) != p.shop.Family(int(j)) || p.inst.Jobs[i].Setup != p.inst.Jobs[j].Setup) {
-		return false
-	}
-	begin := at.time - c.lengths[i]
-	if p.calendars {
-		begin = c.calendar.LatestStart(at.time, c.lengths[i])
-	}
-	_, middle, ok := p.place(c, j, begin)
-	if !ok {
-		return false
-	}
-	setUp, _ := p.setUp(c, at.family, i, middle)
-	_, finish, ok := p.place(c, i, setUp)
-	if !ok || finish > end {
-		return false
-	}
-	gain := first.cost(at.time) + second.cost(end) - second.cost(middle) - first.cost(finish)
-	return gain > 0 || (gain == 0 && (finish < end || second.rank < first.rank))
+type exit struct {
+	// bound is at most the length of any path to the sink that begins with the edge, or never.
+	bound int64
+	edge  int32
+	// latest is the copy of its head to which it led last.
+	latest int32
 }
 
 // A tagged is one copy of a vertex, with the length of the shortest path to it as in [Case.fix].
@@ -116,97 +34,119 @@ type tagged struct {
 	length int64
 }
 
-// refine replaces each vertex by a copy for each tag with which a path can reach it. A path begins with
-// the tag first, and next says whether it may take an edge, and with which tag it goes on.
-//
-// To save memory it leaves out at once edges that the fixing after it would delete.
-func (c *Case) refine(work *meter, first uint64, pairs bool, next func(v int32, tag uint64, e edge) (uint64, bool)) {
+type copyOf struct {
+	vertex int32
+	tag    uint64
+}
+
+func (r *refinement) exitsOf(v int32) []exit { return r.exits[r.first(v):r.vertices[v].end] }
+
+// onwards returns at most the length of any path to the sink that has a tag at vertex v, or never.
+func (r *refinement) onwards(v int32, tag uint64) int64 {
+	if v == r.sink() {
+		return 0
+	}
+	for _, x := range r.exitsOf(v) {
+		r.work.spend(4)
+		if _, allowed := r.next(v, tag, r.edges[x.edge]); allowed {
+			return x.bound
+		}
+	}
+	return never
+}
+
+// find returns the number of a copy among those of its vertex.
+func (r *refinement) find(v int32, tag uint64) int32 {
+	const few, bytesPerCopy = 64, 96 // among few copies a scan is faster than the map
+	for i, other := range r.copies[v][:min(few, len(r.copies[v]))] {
+		if other.tag == tag {
+			return int32(i)
+		}
+	}
+	i := int32(len(r.copies[v]))
+	if i >= few {
+		if known, found := r.index[copyOf{v, tag}]; found {
+			return known
+		}
+		r.index[copyOf{v, tag}] = i
+	}
+	r.work.hold(bytesPerCopy)
+	r.copies[v] = append(r.copies[v], tagged{tag, never})
+	return i
+}
+
+// refine gives the case the network in which paths begin with the tag first, and fixes. For pairing, tagAfter
+// gives the tag that an edge leaves, whatever came before; otherwise it is nil.
+func (c *Case) refine(work *meter, first uint64, tagAfter func(edge) uint64, next transition) {
 	g, s := c.network, c.shortestPaths(work, c.multipliers)
 	defer pricings.Put(s)
-	if s.bound > c.problem.limit {
-		return
-	}
-	const bytesPerVertex, bytesPerCopy = 32, 96
-	work.hold(bytesPerVertex * len(g.vertices))
-	copies, fine := make([][]tagged, len(g.vertices)), &network{paired: g.paired || pairs}
-	type key struct {
-		vertex int32
-		tag    uint64
-	}
-	index := map[key]int32{}
-	find := func(v int32, tag uint64) int32 {
-		const few = 128 // copies, among which a scan is faster than the map
-		for i, other := range copies[v][:min(few, len(copies[v]))] {
-			if other.tag == tag {
-				return int32(i)
+	work.hold(32*len(g.vertices) + 16*len(g.edges))
+	r := &refinement{g, work, next, make([]exit, len(g.edges)), make([][]tagged, len(g.vertices)), map[copyOf]int32{}}
+	for v := g.sink() - 1; v >= 0; v-- {
+		for i := g.first(v); i < g.vertices[v].end; i++ {
+			e := g.edges[i]
+			bound := s.back[e.to].without(g.barred(v, e))
+			if tagAfter != nil {
+				bound = r.onwards(e.to, tagAfter(e))
 			}
-		}
-		i := int32(len(copies[v]))
-		if i >= few {
-			if known, found := index[key{v, tag}]; found {
-				return known
+			if bound != never {
+				bound = bounded(bound + e.cost - s.multipliers[e.job])
 			}
-			index[key{v, tag}] = i
+			r.exits[i] = exit{bound: bound, edge: i}
 		}
-		work.hold(bytesPerCopy)
-		copies[v] = append(copies[v], tagged{tag, never})
-		return i
+		slices.SortFunc(r.exitsOf(v), func(x, y exit) int { return cmp.Compare(x.bound, y.bound) })
 	}
-	find(g.sink(), 0)
+	r.find(g.sink(), 0)
+	bound := s.bound
 	for _, source := range g.sources { // each is the first copy of its vertex
-		i := find(source, first)
-		copies[source][i].length = -s.back[source].best
-	}
-	// An exit is an edge of the vertex at hand, with its length, that of the shortest path by it, and the copy that it led to last.
-	type exit struct {
-		edge
-		length, through int64
-		latest          int32
-	}
-	var exits []exit
-	var heads []int32 // by new edge, the copy of its head
-	offset, slack := make([]int32, len(g.vertices)), c.problem.limit-s.bound
-	for v := range int32(len(g.vertices)) {
-		offset[v], exits = int32(len(fine.vertices)), exits[:0]
-		for _, e := range g.out(v) {
-			if length, after := e.cost-s.multipliers[e.job], s.back[e.to].without(g.barred(v, e)); after != never && len(copies[v]) > 0 {
-				exits = append(exits, exit{e, length, length + after, 0})
-			}
+		shortest := r.onwards(source, first)
+		if c.refuted = bound == never || shortest == never; c.refuted {
+			return
 		}
-		for _, from := range copies[v] {
+		i := r.find(source, first)
+		r.copies[source][i].length, bound = -shortest, bounded(bound-s.back[source].best+shortest)
+	}
+	c.network = r.build(s.multipliers, c.problem.limit-bound, tagAfter != nil)
+	c.fix(work, c.multipliers)
+}
+
+// build makes the copies from the sources on, with the edges by which a path can stay within slack of the shortest.
+func (r *refinement) build(multipliers []int64, slack int64, pairs bool) *network {
+	fine, offset := &network{paired: r.paired || pairs}, make([]int32, len(r.vertices))
+	var heads []int32 // by new edge, the copy of its head
+	for v := range int32(len(r.vertices)) {
+		exits, at := r.exitsOf(v), r.vertices[v]
+		offset[v] = int32(len(fine.vertices))
+		for _, from := range r.copies[v] {
 			if len(fine.edges)+len(exits) > cap(fine.edges) { // doubling copies less than append would
 				fine.edges, heads = slices.Grow(fine.edges, len(fine.edges)+len(exits)), slices.Grow(heads, len(heads)+len(exits))
 			}
-			for i := range exits {
-				e := &exits[i]
-				if bounded(from.length)+e.through > slack {
-					continue
-				}
-				tag, allowed := next(v, from.tag, e.edge)
+			for i := 0; i < len(exits) && exits[i].bound != never && bounded(from.length)+exits[i].bound <= slack; i++ {
+				x, e := &exits[i], r.edges[exits[i].edge]
+				tag, allowed := r.next(v, from.tag, e)
 				if !allowed {
 					continue
 				}
-				if len(copies[e.to]) == 0 || copies[e.to][e.latest].tag != tag {
-					e.latest = find(e.to, tag)
+				if len(r.copies[e.to]) == 0 || r.copies[e.to][x.latest].tag != tag {
+					x.latest = r.find(e.to, tag)
 				}
-				head := &copies[e.to][e.latest]
-				head.length = min(head.length, from.length+e.length)
-				fine.edges, heads = append(fine.edges, e.edge), append(heads, e.latest)
+				head := &r.copies[e.to][x.latest]
+				head.length = min(head.length, from.length+e.cost-multipliers[e.job])
+				fine.edges, heads = append(fine.edges, e), append(heads, x.latest)
 			}
-			at := g.vertices[v]
 			if pairs {
 				at.last = int32(from.tag)
 			}
-			work.spend(1 + 4*len(exits))
-			fine.addVertex(work, at)
+			r.work.spend(1 + 4*len(exits))
+			fine.addVertex(r.work, at)
 		}
-		copies[v] = nil
+		r.copies[v] = nil
 	}
 	for i := range fine.edges {
 		fine.edges[i].to = offset[fine.edges[i].to] + heads[i]
 	}
-	for _, source := range g.sources {
+	for _, source := range r.sources {
 		fine.sources = append(fine.sources, offset[source])
 	}
-	c.network = fine
+	return fine
 }

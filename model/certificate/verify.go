@@ -160,10 +160,8 @@ func (c *Case) Apply(ctx context.Context, step Step, memory int64) (_ []*Case, e
 		next.fix(work, step.Args)
 	case step.Rule == Pair:
 		next.pair(work)
-		next.fix(work, next.multipliers)
 	case step.Rule == Remember:
 		next.remember(work, step.Args)
-		next.fix(work, next.multipliers)
 	case step.Rule == Enumerate:
 		next.enumerate(work, slices.Equal(step.Args, []int64{1}) && c.Reversible())
 	default:

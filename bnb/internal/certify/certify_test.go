@@ -25,17 +25,18 @@ func seeds(count int) uint64 {
 const shopFeatures = model.UnlikeMachines | model.Setups | model.Calendars
 
 var shapes = map[string]modeltest.Shape{
-	"basic":     {},
-	"tardiness": {Objectives: []model.Objective{model.WeightedTardiness, model.Tardiness}, MaxMachines: 1, NoReleases: true, Plain: true, MinJobs: 6, MaxJobs: 9},
-	"at once":   {NoReleases: true, MinJobs: 5},
-	"earliness": {Objectives: []model.Objective{model.EarlinessTardiness}},
-	"unlike":    {Features: model.UnlikeMachines | model.PinnedStarts},
-	"set-ups":   {Features: model.Setups | model.SetupObjective},
-	"calendars": {Features: model.Calendars},
-	"shop":      {Features: shopFeatures},
-	"min-max":   {Features: shopFeatures | model.MinMaxObjectives, Objectives: []model.Objective{model.ParallelMakespan, model.MaxLateness}},
-	"linked":    {Features: model.Precedence | model.Resources | model.PinnedStarts},
-	"flow shop": {Objectives: []model.Objective{model.Makespan}},
+	"basic":             {},
+	"tardiness":         {Objectives: []model.Objective{model.WeightedTardiness, model.Tardiness}, MaxMachines: 1, NoReleases: true, Plain: true, MinJobs: 6, MaxJobs: 9},
+	"at once":           {NoReleases: true, MinJobs: 5},
+	"earliness":         {Objectives: []model.Objective{model.EarlinessTardiness}},
+	"few waiting times": {Objectives: []model.Objective{model.EarlinessTardiness}, MaxProcessing: 40, MaxJobs: 4},
+	"unlike":            {Features: model.UnlikeMachines | model.PinnedStarts},
+	"set-ups":           {Features: model.Setups | model.SetupObjective},
+	"calendars":         {Features: model.Calendars},
+	"shop":              {Features: shopFeatures},
+	"min-max":           {Features: shopFeatures | model.MinMaxObjectives, Objectives: []model.Objective{model.ParallelMakespan, model.MaxLateness}},
+	"linked":            {Features: model.Precedence | model.Resources | model.PinnedStarts},
+	"flow shop":         {Objectives: []model.Objective{model.Makespan}},
 }
 
 // tuningFor starves the early phases in several ways, so that tiny instances reach the late ones.

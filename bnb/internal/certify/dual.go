@@ -227,7 +227,9 @@ func (a *attempt) climb(n *node, effort Effort, fixes bool) *ascent {
 		}
 		return goOn && c.err == nil && !n.Refuted()
 	}
-	result := dual.Maximise(a.ctx, problem, dual.Settings{Optimiser: dual.Bundle{}, MaxIterations: effort.Iterations, Observe: observe})
+	const bytesPerJob = 64 // of a solution; together they may take an eighth of the memory
+	iterations := min(effort.Iterations, 1+int(a.Memory/8/bytesPerJob/int64(len(a.inst.Jobs))))
+	result := dual.Maximise(a.ctx, problem, dual.Settings{Optimiser: dual.Bundle{}, MaxIterations: iterations, Observe: observe})
 	n.value, n.mix, n.skipped = min(result.Value, a.target), nil, container.NewBitSet(len(a.inst.Jobs))
 	if len(result.Mix) == 0 && result.Iterations > 0 {
 		result.Mix = []dual.Share{{Solution: len(n.known) + result.Iterations - 1, Weight: 1}}
