@@ -149,7 +149,7 @@ var phases = map[string][]Share{
 	"column generation":         {ColumnPricing, ColumnMaster},
 	"search on a formulation":   {ColumnMaster, ProgramOpenList},
 	"shops without a network":   {ShopTreeDives, ShopTreeDominance, ShopClauses, ShopCover},
-	"large shops":               {ShopPrices},
+	"large shops":               {ShopPrices, BeamStates},
 	"certificate":               {ProofSearch},
 	"Lawler":                    {SubsetLists},
 	"Schrage and Baker":         {SubsetTable},

@@ -167,11 +167,13 @@ func (r *Relaxation) stalled(cutoff int64) bool {
 }
 
 // paid records the value of a grid, and reports whether the last two refinements gained more than little.
-// Intervals that are longer than the jobs may hide a gain for longer.
+// A gain may still be hidden if none has come yet and the gap is wide, or if the intervals are long beside the jobs.
 func (r *Relaxation) paid(value float64, cutoff int64) bool {
 	r.values = append(r.values, value)
 	last := len(r.values) - 1
-	return last < 2 || value-r.values[last-2] > little(value, cutoff) || float64(fineIntervals*r.width) > r.work/float64(len(r.jobs))
+	small := little(value, cutoff)
+	hidden := value-r.values[0] <= small && value < float64(cutoff)/2
+	return last < 2 || value-r.values[last-2] > small || hidden || float64(fineIntervals*r.width) > r.work/float64(len(r.jobs))
 }
 
 // fineIntervals to a mean job show most of what finer ones can.

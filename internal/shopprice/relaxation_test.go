@@ -3,6 +3,7 @@ package shopprice
 import (
 	"context"
 	"flag"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/takt-solver/takt/internal/problem"
@@ -70,5 +71,57 @@ func TestBoundIsAtMostTheOptimum(t *testing.T) {
 		if reached[name] <= count/100 {
 			t.Errorf("%d of %d shops reached %s", reached[name], count, name)
 		}
+	}
+}
+
+// randomPool draws jobs that each need the one resource, whose capacity rises and falls.
+func randomPool(seed uint64) *model.Instance {
+	objectives := []model.Objective{model.Tardiness, model.WeightedTardiness, model.WeightedCompletion}
+	inst := modeltest.Random(seed, modeltest.Shape{Objectives: objectives, MinJobs: 4, MaxJobs: 5, Plain: true, NoReleases: true})
+	random := rand.New(rand.NewPCG(seed, 0))
+	rise := 1 + random.Int64N(4)
+	inst.Machines, inst.Resources = 3, []model.Resource{{Capacity: 1, Changes: []model.CapacityChange{
+		{From: rise, Capacity: 3}, {From: rise + 1 + random.Int64N(5), Capacity: 1 + random.Int64N(2)},
+	}}}
+	for j := range inst.Jobs {
+		inst.Jobs[j].Needs = []model.Need{{Amount: 1}}
+	}
+	return inst
+}
+
+func TestBeamSchedulesPools(t *testing.T) {
+	count, optimal := *draws/15, 0
+	if testing.Short() {
+		count /= 5
+	}
+	for seed := range uint64(count) {
+		inst := randomPool(seed)
+		optimum, r := modeltest.Optimum(inst), solve(t, inst, 100)
+		_, guide := r.Guide()
+		starts := r.BeamSearch(context.Background(), Beam{Guide: guide, Pull: 0.01, Work: 1e5, Bytes: plenty})
+		if starts == nil || r.Bound() > optimum {
+			t.Fatalf("starts %v and bound %d, with the optimum %d\n%s", starts, r.Bound(), optimum, modeltest.Describe(inst))
+		}
+		var schedule model.Schedule
+		for j, start := range starts {
+			schedule.Tasks = append(schedule.Tasks, model.Task{Job: j, Start: int64(start), End: int64(start) + inst.Jobs[j].Processing})
+		}
+		schedule.AssignMachines(inst)
+		cost, err := model.Check(inst, &schedule)
+		if err != nil {
+			t.Fatalf("%v\n%s", err, modeltest.Describe(inst))
+		}
+		if cost == optimum {
+			optimal++
+		}
+	}
+	if optimal < count*9/10 {
+		t.Errorf("%d of %d schedules are optimal", optimal, count)
+	}
+}
+
+func TestRefusesWithoutMemory(t *testing.T) {
+	if New(problem.Compile(randomPool(1)), nil, 1000) != nil {
+		t.Error("the relaxation claims to fit in 1000 bytes")
 	}
 }

@@ -105,20 +105,19 @@ func Solve(run *search.Run) {
 	}
 	work := int64(min(mostWork, searchShare*s.effort))
 	if s.deadline.IsZero() {
-		s.searchBesideBound(work, func(searcher *shoplocal.Searcher) { searcher.Improve(local.Budget{Work: work}) })
+		s.search(work, work, time.Time{})
 		return
 	}
 	if s.effort <= closeFactor*effortPerSecond*time.Until(s.deadline).Seconds() {
-		until := s.after(firstSearchTime)
-		s.searchBesideBound(0, func(searcher *shoplocal.Searcher) { searcher.ImproveUntil(until, work) })
-		if s.networkPays() {
+		if s.search(0, work, s.after(firstSearchTime)); s.networkPays() {
 			return
 		}
 	}
-	until := s.after(1 - lastTime)
-	s.searchBesideBound(math.MaxInt64, func(searcher *shoplocal.Searcher) { searcher.ImproveUntil(until, math.MaxInt64) })
+	s.search(math.MaxInt64, math.MaxInt64, s.after(1-lastTime))
 	// The network could not even be built in the time that is left.
-	s.searcher(0).Improve(local.Budget{Work: math.MaxInt64})
+	if !run.Done() {
+		s.searcher(0).Improve(local.Budget{Work: math.MaxInt64})
+	}
 }
 
 // networkPays reports whether the exact network can converge in the time that is left.
@@ -161,18 +160,47 @@ func (s *solver) tighten(work int64, until time.Time) {
 	})
 }
 
-// searchBesideBound searches on every thread. The first works on the bound before, and starts from its solution.
-func (s *solver) searchBesideBound(boundWork int64, improve func(*shoplocal.Searcher)) {
-	until := s.after(boundTimeBeside)
-	if s.run.Threads == 1 {
-		until = s.after(boundTimeAlone)
+// search runs local search on every thread, for that much work or until that moment unless it is zero.
+// The first thread works on the bound before, and starts from its solution.
+func (s *solver) search(boundWork, work int64, until time.Time) {
+	if s.run.Done() {
+		return
+	}
+	r, boundUntil := s.relaxation, s.after(boundTimeBeside)
+	pool := r != nil && r.IsPool()
+	if s.run.Threads == 1 || pool {
+		boundUntil = s.after(boundTimeAlone)
+	}
+	var beam shopprice.Beam
+	if pool { // all threads wait for the prices, without which they would find little
+		s.tighten(boundWork, boundUntil)
+		_, beam.Guide = r.Guide()
+		beam.Work, beam.Bytes = int64(beamShare*float64(min(work, mostWork))), budget.BeamStates.PerThread(s.run.Memory, s.run.Threads)
+		if !until.IsZero() {
+			beam.Work = min(beam.Work, int64(beamWorkPerSecond*time.Until(until).Seconds()))
+		}
 	}
 	budget.OnEach(s.run.Threads, func(thread int) {
 		searcher := s.searcher(thread)
-		if thread == 0 && s.relaxation != nil {
-			s.tighten(boundWork, until)
-			searcher.Follow(s.relaxation.Guide())
+		if pool {
+			searcher.Follow(nil, s.beamSearch(beam, thread))
+		} else if thread == 0 && r != nil {
+			s.tighten(boundWork, boundUntil)
+			searcher.Follow(r.Guide())
 		}
-		improve(searcher)
+		searcher.ImproveUntil(until, work)
 	})
+}
+
+// A beam takes about a seventh of a search, in work or in time. The first thread's has the
+// pull firstPull, and those of the others less.
+const beamShare, beamWorkPerSecond, firstPull = 0.1, 1.5e7, 0.05
+
+// beamSearch returns the starts of a pool's beam, or else those of its guide.
+func (s *solver) beamSearch(beam shopprice.Beam, thread int) []float64 {
+	beam.Pull = firstPull / float64(1+thread)
+	if starts := s.relaxation.BeamSearch(s.run.Context(), beam); starts != nil {
+		return starts
+	}
+	return beam.Guide
 }

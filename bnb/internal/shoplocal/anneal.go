@@ -62,7 +62,7 @@ const firstRound, growth, longestRound = 4000, 3, 30_000
 // is spent. The last round is fitted to the Work that is left. Without Work or Stall it makes one round.
 func (s *Searcher) Improve(budget local.Budget) { s.improve(budget, time.Time{}) }
 
-// ImproveUntil is Improve for some work or until a moment, whichever comes first. If that is the moment, its result does not repeat.
+// ImproveUntil is Improve for some work or until a moment, unless that is zero. If that is the moment, its result does not repeat.
 func (s *Searcher) ImproveUntil(until time.Time, work int64) {
 	s.improve(local.Budget{Work: work}, until)
 }
@@ -121,6 +121,11 @@ func (s *Searcher) cycle(length int64, grown bool) {
 	if s.inherited {
 		heat, s.inherited = polishHeat, false
 	}
+	second := 1 + s.rounds%max(1, len(s.stages)-1)
+	// Fillers make lines too stiff to find a guide's outline again, and the loose list mends its details best.
+	if s.guided && s.shop.filled && !grown {
+		heat, side, second = polishHeat, length/2, 1
+	}
 	if len(s.stages) == 1 {
 		s.round(first, s.lasting(length, last, 0), heat)
 		return
@@ -130,7 +135,7 @@ func (s *Searcher) cycle(length int64, grown bool) {
 		first = s.stages[1]
 	}
 	s.round(first, s.lasting(length-side, last, side), heat)
-	s.round(s.stages[1+s.rounds%(len(s.stages)-1)], s.lasting(side, last, 0), sideHeat)
+	s.round(s.stages[second], s.lasting(side, last, 0), sideHeat)
 }
 
 // lasting returns when a round of that length ends. The last ones follow the limit, which may move, and leave a reserve.

@@ -49,8 +49,10 @@ type Searcher struct {
 	unoffered bool
 	// inherited says that best came from outside, and has not been polished yet.
 	inherited bool
-	stages    []*stage
-	rounds    int
+	// guided says that best descends from a relaxed solution.
+	guided bool
+	stages []*stage
+	rounds int
 	progress
 }
 
@@ -69,7 +71,7 @@ func (s *Searcher) Construct() {
 	if s.hopeless {
 		return
 	}
-	s.best.score, s.best.tasks, s.inherited = worst, s.best.tasks[:0], false
+	s.best.score, s.best.tasks, s.inherited, s.guided = worst, s.best.tasks[:0], false, false
 	for _, r := range s.dispatcher.rules() {
 		if s.dispatcher.dispatch(r, &s.spare) {
 			s.consider(&s.spare)
@@ -104,7 +106,7 @@ func (s *Searcher) Follow(machine []int, start []float64) {
 	if s.hopeless {
 		return
 	}
-	s.best.score, s.inherited = worst, true
+	s.best.score, s.inherited, s.guided = worst, true, true
 	try := func(g guide) {
 		if s.dispatcher.follow(g, &s.spare) {
 			s.consider(&s.spare)
