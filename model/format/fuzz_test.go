@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -59,7 +60,7 @@ func FuzzRead(f *testing.F) {
 func FuzzShopTables(f *testing.F) {
 	for _, forms := range shopForms {
 		for _, seed := range forms {
-			o, with := seed.options, append(seed.with, "", "", "", "")
+			o, with := seed.options, slices.Concat(seed.with, make([]string, 4))
 			f.Add(seed.text, with[0], with[1], with[2], with[3], strings.Join(o.Resources, ""), o.Shifts, o.Now, uint8(o.Machines))
 		}
 	}

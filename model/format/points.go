@@ -321,12 +321,13 @@ func (t *timeline) sinceOrigin(k int) ([]ratio.Ratio, error) {
 	values := make([]ratio.Ratio, len(c.cells))
 	midnights := 0
 	for i, m := range t.moments[k] {
-		if m.wholeDay && c.endsDay {
+		switch {
+		case m.wholeDay && c.endsDay:
 			m.value = m.value.Add(ratio.Int(notation.Day.Seconds))
-		} else if m.wholeDay && closes {
+		case m.wholeDay && closes:
 			m.value = m.value.Add(ratio.Int(t.dueTime))
 			t.note("A due date or deadline with no time of day means %s.", cmp.Or(t.options.DueTime, "the end of that day; --due-time sets an hour"))
-		} else if m.style == asDates && closes && m.value.Whole() && m.value.Num%notation.Day.Seconds == 0 {
+		case m.style == asDates && closes && m.value.Whole() && m.value.Num%notation.Day.Seconds == 0:
 			midnights++
 		}
 		switch values[i] = t.units.since(m); {

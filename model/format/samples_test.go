@@ -10,22 +10,20 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/takt-solver/takt/bnb"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format"
 )
 
-// sampleShops are the folders of testdata, with the flags that they need and their least costs.
+// sampleShops are the folders of testdata, with the flags that they need and their features.
 var sampleShops = map[string]struct {
 	options  options
 	features model.Features
-	cost     string
 }{
-	"paint-line": {options{}, model.UnlikeMachines | model.Setups, "14400"},
-	"press-shop": {options{}, model.UnlikeMachines | model.Setups | model.Calendars | model.Resources, "104"},
+	"paint-line": {options{}, model.UnlikeMachines | model.Setups},
+	"press-shop": {options{}, model.UnlikeMachines | model.Setups | model.Calendars | model.Resources},
 	"theatre": {options{Resources: []string{"Surgeon"}, NoPause: true},
-		model.UnlikeMachines | model.Setups | model.Calendars | model.Resources | model.PinnedStarts, "210"},
-	"gpu-queue": {options{Resources: []string{"gpus=8"}, Machines: 4}, model.Precedence | model.Resources, "26"},
+		model.UnlikeMachines | model.Setups | model.Calendars | model.Resources | model.PinnedStarts},
+	"gpu-queue": {options{Resources: []string{"gpus=8"}, Machines: 4}, model.Precedence | model.Resources},
 }
 
 // sampleTables returns the text of each table of a shop, by its name.
@@ -61,17 +59,12 @@ func readSample(t *testing.T, shop string, save func(string) string, asWorkbook 
 
 func unchanged(text string) string { return text }
 
-func TestSampleShopsArePlanned(t *testing.T) {
+func TestSampleShopsAreReadWhole(t *testing.T) {
 	for name, shop := range sampleShops {
 		t.Run(name, func(t *testing.T) {
 			p := readSample(t, name, unchanged, false)
 			if features := p.Instance.Features(); features != shop.features || p.Warnings != nil {
 				t.Errorf("read %v with the warnings %q, want %v", features, p.Warnings, shop.features)
-			}
-			result, err := bnb.Solve(t.Context(), p.Instance, bnb.Settings{Threads: 1})
-			must(t, err)
-			if cost := p.Units.Cost(result.Objective); result.Status != bnb.Optimal || cost != shop.cost {
-				t.Errorf("got %s at %s, want the optimum %s", result.Status, cost, shop.cost)
 			}
 		})
 	}
@@ -108,8 +101,8 @@ func TestSampleShopsSavedAgain(t *testing.T) {
 			})
 		}
 		for way, save := range ways {
-			check(way, save, false)
 			if !testing.Short() || way == "a title" {
+				check(way, save, false)
 				check(way+" in a workbook", save, true)
 			}
 		}

@@ -59,7 +59,7 @@ func (s *tableShop) readRouting() error {
 		return nil
 	}
 	s.show(s.take(s.step, shoptable.Step))
-	s.stepsOf, s.rowOfStep, s.routing.orders = map[string][]int{}, map[[2]string]int{}, make([]orderStep, s.size)
+	s.stepsOf, s.rowOfStep, s.orders = map[string][]int{}, map[[2]string]int{}, make([]orderStep, s.size)
 	var keys []string
 	for j := range order.cells {
 		order.cells[j].Text = cmp.Or(order.cells[j].Text, order.cells[max(0, j-1)].Text)
@@ -102,7 +102,7 @@ func (s *tableShop) sortSteps(key string, numbered bool) error {
 		slices.SortStableFunc(steps, func(a, b int) int { return cmp.Compare(number(a), number(b)) })
 	}
 	for rank, j := range steps {
-		switch s.routing.orders[j] = (orderStep{key, rank}); {
+		switch s.orders[j] = (orderStep{key, rank}); {
 		case s.step.text(j) == "" && len(steps) > 1:
 			return s.step.fault(j, "the step is missing")
 		case numbered && rank > 0 && number(j) == number(steps[rank-1]):
@@ -161,7 +161,7 @@ func (s *tableShop) nameSteps(order *column) {
 func (s *tableShop) withinOrder(f jobFinder, j int) jobFinder {
 	if s.stepsOf != nil {
 		f.sibling = func(name string) int {
-			if row, found := s.rowOfStep[[2]string{s.routing.orders[j].order, labelKey(name)}]; found {
+			if row, found := s.rowOfStep[[2]string{s.orders[j].order, labelKey(name)}]; found {
 				return row
 			}
 			return -1
@@ -175,7 +175,7 @@ func (s *tableShop) chainSteps() {
 	if s.stepsOf == nil {
 		return
 	}
-	places, rows := s.routing.orders, make([]int, s.size)
+	places, rows := s.orders, make([]int, s.size)
 	for j := range rows {
 		rows[j] = j
 	}

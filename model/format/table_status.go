@@ -98,7 +98,7 @@ func (s *tableShop) leaveOutFinished() error {
 			}
 		}
 		s.renumberLinks()
-		s.rows, s.routing.orders = unfinished(s, s.rows), unfinished(s, s.routing.orders)
+		s.rows, s.orders = unfinished(s, s.rows), unfinished(s, s.orders)
 		s.states, s.size = unfinished(s, s.states), len(s.rows)
 	}
 	if s.indices(shoptable.Running) != nil && s.options.Now != "" {

@@ -108,11 +108,11 @@ func combine(heads, tails string) string {
 
 const (
 	machineNouns = "machine line productionline workcenter workcentre workcntr workstation station press equipment " +
-		"theatre theater room operatingroom maschine anlage arbeitsplatz linie máquina maquina"
+		"theatre theater room operatingroom maschine anlage arbeitsplatz linie máquina maquina" //nolint:misspell // people write both
 	// otherMachineNouns may as well be things that jobs share, or that they make.
 	otherMachineNouns = "wc cell oven furnace kiln printer booth lathe reactor node server host asset bay mc"
 	resourceNouns     = "resource crew team operator worker staff person surgeon technician skill pool ressource"
-	toolNouns         = "tool tooling mould mold die fixture jig werkzeug"
+	toolNouns         = "tool tooling mould mold die fixture jig werkzeug" //nolint:misspell // people write both
 	setupNouns        = "setup changeover changeovers setups cleaning cleanup cleandown washout makeready turnover rüstzeit rüst"
 	labels            = "- s id ids name names no nr number code"
 	remarks           = "note notes comment comments remark remarks description reason cause why info details bemerkung grund"
