@@ -48,6 +48,14 @@ const (
 
 // An Optimum is a set of ways to single out one among the optimal schedules.
 // Rules are sound together if there is one that they all spare.
+//
+// [Memory] and [Property7] also cut exact duplicates: nodes with the same jobs,
+// cost and machine times. The duplicate that stays may not begin the earliest
+// optimum, but the rest of that optimum still follows it, provided that its last
+// start is no later, which the table checks. No other rule can cut that
+// continuation. Each looks only at the jobs left and the machine times, or needs a
+// strictly lower cost, or brings forward an end later than any in which the
+// duplicates differ, which would contradict the choice of the optimum.
 type Optimum uint8
 
 const (
