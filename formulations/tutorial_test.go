@@ -10,7 +10,7 @@ import (
 
 // blocks returns the tutorial's fenced blocks in the given language.
 func blocks(t *testing.T, language string) (found []string) {
-	page := readFile(t, "../docs/reference/formulations.md")
+	page := readFile(t, "../docs/guide/formulation.md")
 	for _, match := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(page, -1) {
 		found = append(found, match[1])
 	}

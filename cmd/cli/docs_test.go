@@ -12,22 +12,35 @@ import (
 	"time"
 )
 
-// manual returns the text of the README and of each page, by file name.
+// manualPaths lists the README and the pages under docs.
+func manualPaths(t *testing.T) (all []string) {
+	t.Helper()
+	for _, pattern := range []string{"../../README.md", "../../docs/*.md", "../../docs/*/*.md"} {
+		paths, _ := filepath.Glob(filepath.FromSlash(pattern))
+		if len(paths) == 0 {
+			t.Fatalf("no page matches %s", pattern)
+		}
+		all = append(all, paths...)
+	}
+	return all
+}
+
+func readText(t *testing.T, path string) string {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+// manual returns the text of the README and of each page, by its path within docs.
 func manual(t *testing.T) map[string]string {
 	t.Helper()
 	pages := map[string]string{}
-	for _, pattern := range []string{"../../*.md", "../../docs/*.md", "../../docs/*/*.md"} {
-		paths, _ := filepath.Glob(pattern)
-		for _, path := range paths {
-			text, err := os.ReadFile(path)
-			if err != nil {
-				t.Fatal(err)
-			}
-			pages[filepath.Base(path)] = string(text)
-		}
-	}
-	if len(pages) == 0 {
-		t.Fatal("found no page")
+	for _, path := range manualPaths(t) {
+		name := strings.TrimPrefix(filepath.ToSlash(path), "../../")
+		pages[strings.TrimPrefix(name, "docs/")] = readText(t, path)
 	}
 	return pages
 }
@@ -89,13 +102,13 @@ func takt(t *testing.T, arguments ...string) []byte {
 func TestTheManualNamesEveryFlag(t *testing.T) {
 	pages := manual(t)
 	for page, commands := range map[string][]string{
-		"commands.md":    {"solve", "bounds", "check", "export", "list", "highs"},
-		"experiments.md": {"generate", "bench", "bench merge", "bench tables", "report"},
+		"reference/commands.md":    {"solve", "bounds", "check", "verify", "export", "list", "highs"},
+		"reference/experiments.md": {"generate", "bench", "bench merge", "bench tables", "report"},
 	} {
 		for _, command := range commands {
 			help := takt(t, append(strings.Fields(command), "--help")...)
 			for _, flag := range regexp.MustCompile(`--[a-z-]+`).FindAllString(string(help), -1) {
-				if !strings.Contains(pages[page]+pages["commands.md"], flag) {
+				if !strings.Contains(pages[page]+pages["reference/commands.md"], flag) {
 					t.Errorf("takt %s has %s, which %s does not name", command, flag, page)
 				}
 			}
