@@ -3,6 +3,7 @@
 PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 DIST := dist
+SHOP_TABLES := presses changeovers shifts downtime moulds
 SHA256 = $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
 
 .PHONY: build highs demo test test-system lint api dist $(PLATFORMS:%=dist-%) clean
@@ -14,6 +15,7 @@ highs: build
 	@bin/takt highs 2>/dev/null || bin/takt highs install
 
 demo: highs
+	bin/takt solve testdata/press-shop/jobs.csv $(SHOP_TABLES:%=--with testdata/press-shop/%.csv) --quiet -o bin/shop.html
 	bin/takt solve testdata/jobs.csv --machines 2 -o bin/plan.html
 	bin/takt bounds testdata/jobs.csv --machines 2 -o bin/bounds.html
 
