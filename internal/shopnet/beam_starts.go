@@ -229,8 +229,9 @@ func (o *startOrder) run(machine int, start int32, task model.Task, priced float
 	}
 	copy(o.childEnds, o.ends)
 	o.childEnds[task.Job] = task.End
+	// An end before the last start stays, as it may lie after that of a rival state.
 	for j, end := range o.childEnds {
-		if end > 0 && (end+o.shape.lags[j] <= task.Start || !o.holdsUpOthers(j)) {
+		if end > 0 && !o.holdsUpOthers(j) {
 			o.childEnds[j] = 0
 		}
 	}
