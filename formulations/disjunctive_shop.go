@@ -296,7 +296,7 @@ func predecessors(inst *model.Instance, j int) []model.Predecessor {
 }
 
 // addWorst minimises the greatest end or lateness. The rows load[k] only
-// strengthen the LP: a machine's last job ends after all its work and set-ups.
+// strengthen the LP: a machine's last job ends after all its work, set-ups and breaks.
 func (d *shopDisjunctive) addWorst(jobs, machines mip.Axis, loads []mip.Expr) {
 	if len(jobs) == 0 {
 		return
@@ -315,6 +315,28 @@ func (d *shopDisjunctive) addWorst(jobs, machines mip.Axis, loads []mip.Expr) {
 	}
 	origin := d.origin()
 	for k := range machines {
-		load.Add(loads[k].Add(-1, worst).AtMost(float64(lastDue-origin)), k)
+		load.Add(loads[k].Add(-1, worst).AtMost(float64(lastDue-origin-d.breaksBeforeEnd(k, origin))), k)
 	}
+}
+
+// breaksBeforeEnd returns the break time that passes on machine k before it can have done the
+// jobs that no other may run, with their least set-ups, from the working time origin on.
+func (d *shopDisjunctive) breaksBeforeEnd(k int, origin int64) int64 {
+	work := origin
+	for j, s := range d.stays {
+		if s.on[k] == nil || slices.ContainsFunc(s.choices, func(c choice) bool { return c.machine != k }) {
+			continue
+		}
+		least, _ := d.grid.shop.Setup(k, d.grid.initialFamily(k), j)
+		for i := range d.stays {
+			if time, _ := d.grid.shop.Setup(k, d.grid.family(i), j); i != j {
+				least = min(least, time)
+			}
+		}
+		work += least + s.choices[0].length
+	}
+	if work == origin {
+		return 0
+	}
+	return min(d.grid.shop.Calendar(k).Clock(work-1)+1-work, model.MaxTime)
 }
