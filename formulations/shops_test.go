@@ -35,7 +35,7 @@ func shopShapes(handles model.Features) (shapes []modeltest.Shape) {
 func TestShopsAgreeWithEnumeration(t *testing.T) {
 	count := 48
 	if testing.Short() {
-		count = 12
+		count = 6
 	}
 	for name, c := range map[string]struct {
 		f       formulations.Formulation

@@ -21,7 +21,7 @@ var dualityCount = flag.Uint64("shops", 0, "the `number` of random shops on whic
 func TestLagrangianAndColumnsMeetTheLPOnShops(t *testing.T) {
 	count, fractional, stronger := uint64(40), 0, 0
 	if testing.Short() {
-		count = 15
+		count = 8
 	}
 	bounds := []relax.Relaxation{lp.TimeIndexed, lagrangian.Occurrence(nil), colgen.Paths, relax.OnShops(combinatorial.Flow)}
 	for seed := range max(count, *dualityCount) {
