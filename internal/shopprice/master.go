@@ -21,6 +21,8 @@ type master struct {
 	// stride is the change of a price that an overload of one unit brings, and t is that for each row and interval.
 	stride float64
 	t      []float64
+	// leastStride keeps a slight overload from looking like none.
+	leastStride float64
 	// trial holds the terms under the maxima.
 	trial, scratch []float64
 	// predicted is the value that the columns promised at the last prices, and centre that at the best ones before.
@@ -171,7 +173,7 @@ func (m *master) adaptStride(value float64) {
 		m.failures = 0
 	default:
 		if m.failures++; m.failures >= patience || m.predicted < m.centre {
-			m.stride *= strideDown
+			m.stride = max(m.stride*strideDown, min(m.stride, m.leastStride))
 		}
 	}
 }

@@ -42,7 +42,7 @@ func (r *Relaxation) refine() bool {
 	prices, fine := r.prices, newGrid(r.layout, edges)
 	columns := r.master.columns
 	stride := restride * min(r.master.stride, slices.Max(prices))
-	if stride == 0 {
+	if slices.Max(prices) < r.firstStride { // the prices have yet to leave zero, which short steps would delay
 		stride = r.firstStride
 	}
 	r.setGrid(fine, stride)

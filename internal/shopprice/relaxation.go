@@ -100,11 +100,15 @@ func (r *Relaxation) fits(intervals int) bool {
 	return intervals <= maxIntervals && int64(intervals)*int64(perInterval+2*buffers) <= r.bytes
 }
 
+// leastStride is in first strides.
+const leastStride = 0.05
+
 func (r *Relaxation) setGrid(g *grid, stride float64) {
 	if r.pricer != nil {
 		r.spent = r.Work()
 	}
 	r.pricer, r.master = newPricer(r.layout, g), newMaster(g, len(r.components), stride, -r.refund)
+	r.master.leastStride = leastStride * r.firstStride
 	r.prices, r.history = make([]float64, len(g.unit)), nil
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/takt-solver/takt/bnb/internal/shoplocal"
 	"github.com/takt-solver/takt/internal/budget"
 	"github.com/takt-solver/takt/internal/shopprice"
+	"github.com/takt-solver/takt/model"
 )
 
 // A shop's effort is the starts of its exact network times its jobs, which is
@@ -23,6 +24,8 @@ const (
 	// effortPerSecond is what the network repays in a second. It repays closeFactor
 	// times as much if the gap is below closeGap, because fixing then removes most starts.
 	effortPerSecond, closeFactor, closeGap = 5e6, 20, 0.015
+	// Above wideGap the prices miss set-ups that even an unfinished network sees.
+	wideFactor, wideGap = 4, 0.5
 )
 
 // The work of the steps before the network, in those of [local.Budget]: a share of the effort, within limits.
@@ -44,6 +47,8 @@ type solver struct {
 	effort     float64
 	// deadline is zero without a time limit.
 	deadline time.Time
+	// onBound is the time that the relaxation has had, which tells the speed of the machine.
+	onBound time.Duration
 }
 
 func newSolver(run *search.Run) *solver {
@@ -126,8 +131,11 @@ func (s *solver) networkPays() bool {
 		return true
 	}
 	affordable := effortPerSecond * time.Until(s.deadline).Seconds()
-	if cutoff := float64(s.run.Cutoff()); cutoff-float64(s.run.Bound()) <= closeGap*math.Abs(cutoff) || s.effort <= smallEffort {
+	switch gap := (float64(s.run.Cutoff()) - float64(s.run.Bound())) / max(1, math.Abs(float64(s.run.Cutoff()))); {
+	case gap <= closeGap || s.effort <= smallEffort:
 		affordable *= closeFactor
+	case gap >= wideGap && s.run.Problem.Shop.Features.Has(model.Setups):
+		affordable *= wideFactor
 	}
 	return s.effort <= affordable
 }
@@ -153,7 +161,8 @@ func (s *solver) tighten(work int64, until time.Time) {
 	if r == nil || work == 0 {
 		return
 	}
-	began := r.Work()
+	began, from := r.Work(), time.Now()
+	defer func() { s.onBound += time.Since(from) }()
 	r.Tighten(s.run.Context(), func() (int64, bool) {
 		s.run.Raise(r.Bound())
 		return s.run.Cutoff(), r.Work()-began < work && !s.run.Done() && (until.IsZero() || time.Now().Before(until))
@@ -177,7 +186,7 @@ func (s *solver) search(boundWork, work int64, until time.Time) {
 		_, beam.Guide = r.Guide()
 		beam.Work, beam.Bytes = int64(beamShare*float64(min(work, mostWork))), budget.BeamStates.PerThread(s.run.Memory, s.run.Threads)
 		if !until.IsZero() {
-			beam.Work = min(beam.Work, int64(beamWorkPerSecond*time.Until(until).Seconds()))
+			beam.Work = min(beam.Work, int64(beamShare*float64(r.Work())*float64(time.Until(until))/float64(max(1, s.onBound))))
 		}
 	}
 	budget.OnEach(s.run.Threads, func(thread int) {
@@ -192,9 +201,8 @@ func (s *solver) search(boundWork, work int64, until time.Time) {
 	})
 }
 
-// A beam takes about a seventh of a search, in work or in time. The first thread's has the
-// pull firstPull, and those of the others less.
-const beamShare, beamWorkPerSecond, firstPull = 0.1, 1.5e7, 0.05
+// A beam takes beamShare of a search's work. The first thread's has the pull firstPull, and those of the others less.
+const beamShare, firstPull = 0.1, 0.05
 
 // beamSearch returns the starts of a pool's beam, or else those of its guide.
 func (s *solver) beamSearch(beam shopprice.Beam, thread int) []float64 {
