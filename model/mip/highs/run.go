@@ -97,9 +97,9 @@ func (r *run) configure(h *instance) error {
 	if deadline, ok := r.ctx.Deadline(); ok {
 		limit = max(0, time.Until(deadline).Seconds())
 	}
-	steps := math.MaxInt32
-	if r.limited() {
-		steps = min(steps, r.settings.MaxIterations)
+	steps, weights := math.MaxInt32, "-1"
+	if r.limited() { // Devex pricing: the steepest-edge weights of a new basis cost more than a few steps do
+		steps, weights = min(steps, r.settings.MaxIterations), "1"
 	}
 	h.zeroAllClocks(h.handle)
 	if h.threads == 0 {
@@ -110,7 +110,8 @@ func (r *run) configure(h *instance) error {
 		parallel = "on"
 	}
 	return h.set("solver", solver, "simplex_strategy", strategy, "presolve", presolve, "ipm_iteration_limit", interiorSteps,
-		"simplex_iteration_limit", strconv.Itoa(steps), "run_crossover", crossover, "threads", strconv.Itoa(h.threads), "parallel", parallel,
+		"simplex_iteration_limit", strconv.Itoa(steps), "simplex_dual_edge_weight_strategy", weights,
+		"run_crossover", crossover, "threads", strconv.Itoa(h.threads), "parallel", parallel,
 		"random_seed", strconv.FormatUint(r.settings.Seed%math.MaxInt32, 10), "time_limit", strconv.FormatFloat(limit, 'f', 6, 64))
 }
 
