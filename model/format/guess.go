@@ -22,7 +22,7 @@ var guesses = []struct {
 	pattern *regexp.Regexp
 }{
 	{jobName, regexp.MustCompile(`^(?:(?:work|production|prod|sales|shop|mfg) ?)?(?:job|task|order|batch|lot|ticket|case|activity|wo|mo|po|so|request|issue)` +
-		`(?: ?(?:code|ref|reference|key|label|title|id|identifier|no|nr|num|number|name))?$|^(?:part|item|product) (?:code|id|no|number|name)$|` +
+		`(?: ?(?:code|ref|reference|key|label|title|id|identifier|no|nr|num|number|name|description))?$|^(?:part|item|product) (?:code|id|no|number|name)$|` +
 		`^(?:code|ref|reference|key|title|label|sku|patient)$`)},
 	{processing, regexp.MustCompile(`^(?:total|operation|op|job|task|standard|std|wall|case|surgery|procedure|batch|running|cutting|print) ` +
 		`(?:(?:run|processing|process|machine) ?)?(?:time|duration)$|^walltime$|^(?:duration|processing time) (?:slots|periods|steps|units)$`)},

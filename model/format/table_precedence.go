@@ -102,6 +102,7 @@ func (s *tableShop) readLinks() error {
 			}
 		}
 	}
+	s.warnOfReferences()
 	for _, t := range s.tablesOf(shoptable.Precedence) {
 		if err := s.readPairs(t); err != nil {
 			return err
@@ -116,6 +117,23 @@ func (s *tableShop) readLinks() error {
 		s.tell("A job waits its %s after each predecessor's end; if it is the next job that waits, give --column wait_after=%[1]s.", quote(s.waitBefore.Text))
 	}
 	return nil
+}
+
+// warnOfReferences speaks of an unread column that names other jobs, whatever its header.
+func (s *tableShop) warnOfReferences() {
+	names := s.columns[jobName]
+	for _, h := range s.ignored {
+		if names == nil || h.Example == "" || notation.IsValue(h.Example) || h.Field == jobName && h.Certainty != layout.Unrecognised || s.vocabulary.Ignores(h) {
+			continue
+		}
+		if _, looks := shoptable.Constrains(h.Text); looks || shoptable.JobHeading(s.roleWords, h.Cell).Field != "" {
+			continue
+		}
+		j := slices.IndexFunc(names.cells, func(cell grid.Cell) bool { return cell.Text == h.Example })
+		if j >= 0 && s.rows[j].Cell(h.At).Text != h.Example {
+			s.unusedConstraint("The plan takes no account of %s, which names other jobs; if they must end first, give --column predecessors=%[1]s.", quote(h.Text))
+		}
+	}
 }
 
 // A reference is a job or an order that a cell names, perhaps with a wait.

@@ -9,7 +9,10 @@ import (
 	"github.com/takt-solver/takt/model/format/internal/layout"
 )
 
-func anyOf(nouns string) string { return strings.Join(strings.Fields(nouns), "|") }
+// anyOf makes a pattern of nouns. An operating room is "OR" only as a whole header.
+func anyOf(nouns string) string {
+	return strings.Join(slices.DeleteFunc(strings.Fields(nouns), func(noun string) bool { return noun == "or" }), "|")
+}
 
 // sheetNames say what a sheet, a file or a title is about. The first that fits counts.
 var sheetNames = []struct {

@@ -110,7 +110,7 @@ const (
 	machineNouns = "machine line productionline workcenter workcentre workcntr workstation station press equipment " +
 		"theatre theater room operatingroom maschine anlage arbeitsplatz linie máquina maquina" //nolint:misspell // people write both
 	// otherMachineNouns may as well be things that jobs share, or that they make.
-	otherMachineNouns = "wc cell oven furnace kiln printer booth lathe reactor node server host asset bay mc"
+	otherMachineNouns = "wc cell oven furnace kiln printer booth lathe reactor node server host asset bay mc or"
 	resourceNouns     = "resource crew team operator worker staff person surgeon technician skill pool ressource"
 	toolNouns         = "tool tooling mould mold die fixture jig werkzeug" //nolint:misspell // people write both
 	setupNouns        = "setup changeover changeovers setups cleaning cleanup cleandown washout makeready turnover rüstzeit rüst"
@@ -123,6 +123,7 @@ const (
 	dayWords          = "days day weekday weekdays dayofweek daysofweek workdays workingdays dow tage wochentag wochentage"
 	hourWords         = "hours workinghours openinghours shifthours time times workingtime shifttime shifttimes"
 	predecessors      = "predecessor predecessors pred preds dependson dependency dependencies deps depends blockedby prerequisite " +
+		"dependenton dependsupon waitingon waitingfor mustcomeafter mustrunafter prereq prereqs " +
 		"prerequisites after mustfollow follows waitsfor waitfor precededby runafter startafter comesafter vorgänger "
 	successors = "successor successors succ blocks precedes followedby mustprecede nachfolger "
 	waits      = "wait waittime waitingtime waitbefore lag lagtime timelag minlag minimumlag minwait delay gap mingap"
