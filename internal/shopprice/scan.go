@@ -127,6 +127,7 @@ func (p *pricer) scan(j, number int, setup problem.Setup, steps []step, out *sie
 	begin, from, to := intervalOf(spans, w-setup.Time), intervalOf(spans, w), intervalOf(spans, w+length-1)
 	price := float64(setup.Cost) + integral(spans, rate, begin, w-setup.Time, w+length) + integral(spans, held, from, w, w+length)
 	limit, i, until, runs := out.limit, -1, w, 0
+runs:
 	for ; w <= a.last; runs++ {
 		for w >= until {
 			if i, until = i+1, a.last+1; i+1 < len(steps) {
@@ -139,19 +140,20 @@ func (p *pricer) scan(j, number int, setup problem.Setup, steps []step, out *sie
 		slope := rate[to] + held[to] - leaving
 		if lag := spans[to].leastLag; !whole || lag <= spans[from].mostLag {
 			end, value, best := w+length+lag, 0.0, int64(0)
-			if end > cost.linearFrom {
+			switch {
+			case end > cost.linearFrom:
 				if value = cost.atLinear + cost.late*float64(end-cost.linearFrom); value+leastReady >= limit {
-					break
+					break runs
 				}
 				value += min(0, (slope+cost.late)*float64(more))
 				if slope+cost.late < 0 {
 					best = more
 				}
-			} else if end+more <= cost.flatUntil {
+			case end+more <= cost.flatUntil:
 				if value = cost.floor + min(0, slope*float64(more)); slope < 0 {
 					best = more
 				}
-			} else {
+			default:
 				value, best = cost.least(end, more, spans[to].mostLag-lag, slope)
 			}
 			if value += price + steps[i].value; value < limit {

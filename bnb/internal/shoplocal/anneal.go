@@ -35,7 +35,7 @@ type stage struct {
 func stagesFor(s *shop) []*stage {
 	var plans []plan
 	shared := s.compiled.Features.Has(model.Resources)
-	if !s.precedence && !s.custom && !(shared && s.waits) && slices.Contains(s.compiled.Milestones, false) {
+	if !s.precedence && !s.custom && (!shared || !s.waits) && slices.Contains(s.compiled.Milestones, false) {
 		plans = append(plans, newLines(s))
 	}
 	if len(plans) == 0 || shared || (s.waits && s.calendars) {

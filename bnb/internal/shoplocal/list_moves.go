@@ -45,7 +45,7 @@ func (l *list) newWheels() [3]wheel {
 	if l.precedence {
 		moves = append(moves, insertOrder, swapOrders)
 	}
-	if len(l.machines) > 1 && !(l.loose && l.alike) {
+	if len(l.machines) > 1 && (!l.loose || !l.alike) {
 		machines = append(machines, otherMachine)
 	}
 	if len(l.machines) > 1 && !l.loose {
@@ -215,7 +215,8 @@ func (l *list) insertBatch(j, k int32, to int, where uint8) bool {
 
 // shiftOrder moves job j, and the nearest jobs that are linked to it, by an offset.
 func (l *list) shiftOrder(j int32, offset int) {
-	order := append(l.jobsBuffer[:0], j)
+	order := l.jobsBuffer[:0]
+	order = append(order, j)
 	add := func(x int) {
 		if len(order) < maxOrder && !slices.Contains(order, int32(x)) {
 			order = append(order, int32(x))
@@ -351,7 +352,8 @@ func (l *list) leaveOut(j, x int32) bool {
 
 // takeIn undoes the rejection of job j and of the jobs that it waits for.
 func (l *list) takeIn(j int32) {
-	jobs := append(l.jobsBuffer[:0], j)
+	jobs := l.jobsBuffer[:0]
+	jobs = append(jobs, j)
 	for i := 0; i < len(jobs); i++ {
 		x := jobs[i]
 		if machines := l.eligible[x]; len(machines) > 0 && l.settings[x].machine == rejected {

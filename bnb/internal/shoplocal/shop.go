@@ -147,10 +147,10 @@ func (s *shop) newJob(j int) job {
 	if given.RejectCost.Set {
 		made.reject = float64(given.RejectCost.Value)
 	}
-	switch {
-	case s.inst.Objective == model.SetupTime:
+	if s.inst.Objective == model.SetupTime {
 		made.late = 0
-	case s.inst.Objective == model.MaxLateness:
+	}
+	if s.inst.Objective == model.MaxLateness {
 		made.termFrom, made.due, made.late = given.Due, given.Due, 1
 	}
 	made.plainUntil = made.lastEnd
