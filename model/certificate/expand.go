@@ -84,7 +84,7 @@ func (c *Case) expand(work *meter, remembered []int64) {
 				continue
 			}
 			setUp, cost := p.setUp(class, from.family, j, from.time)
-			_, end, ok := p.place(class, j, setUp)
+			end, ok := p.place(class, j, setUp)
 			tag, fresh := memory.after(from.tag, j)
 			if !ok || !fresh || end > lastEnd[j] {
 				continue

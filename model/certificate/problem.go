@@ -254,14 +254,14 @@ func (p *problem) settle() {
 	}
 }
 
-// place returns the first start of job j in a class from time t on, and its end; ok is false if there is none.
-func (p *problem) place(c *class, j int32, t int64) (start, end int64, ok bool) {
+// place returns the end of job j if it starts in a class as soon as it can from time t on; ok is false if it cannot.
+func (p *problem) place(c *class, j int32, t int64) (end int64, ok bool) {
 	job := &p.jobs[j]
-	start = max(t, job.release)
+	start := max(t, job.release)
 	if end = start + c.lengths[j]; p.calendars && c.lengths[j] > 0 {
 		start, end = p.shop.Place(int(j), c.machine, start)
 	}
-	return start, end, c.lengths[j] > 0 && end <= min(job.deadline, largest) && (!job.pinned || start == job.release) && (!p.noIdle || start == t)
+	return end, c.lengths[j] > 0 && end <= min(job.deadline, largest) && (!job.pinned || start == job.release) && (!p.noIdle || start == t)
 }
 
 // setUp returns when a machine that is free from t, in a family, is set up for job j, and at what cost.

@@ -101,12 +101,12 @@ func (p *problem) betterSwapped(i, j int32, at place, end int64) bool {
 	if p.calendars {
 		begin = c.calendar.LatestStart(at.time, c.lengths[i])
 	}
-	_, middle, ok := p.place(c, j, begin)
+	middle, ok := p.place(c, j, begin)
 	if !ok {
 		return false
 	}
 	setUp, _ := p.setUp(c, at.family, i, middle)
-	_, finish, ok := p.place(c, i, setUp)
+	finish, ok := p.place(c, i, setUp)
 	if !ok || finish > end {
 		return false
 	}

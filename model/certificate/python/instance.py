@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, pairwise
 from math import inf
 from typing import Any
 
@@ -145,5 +145,5 @@ class Instance:
             require(start >= 0 and leaves - start == a and arrives >= leaves + transport and end - arrives == b, "wrong times")
         for k in (0, 1):
             busy = sorted((start, end) for _, machine, start, end in runs if machine == k and start < end)
-            require(all(first[1] <= second[0] for first, second in zip(busy, busy[1:])), "an overlap")
+            require(all(first[1] <= second[0] for first, second in pairwise(busy)), "an overlap")
         return max((end for _, _, _, end in runs), default=0)
