@@ -131,7 +131,7 @@ var fractions = [shareCount]fraction{
 	ShopCover:         {1, 4},
 	ShopPrices:        {1, 2},
 
-	ProofSearch: {3, 4},
+	ProofSearch: {1, 2},
 }
 
 // phases lists the shares that are alive together. Those of a phase sum to at most 1.

@@ -47,8 +47,9 @@ type prover struct {
 	ceiling int64
 	// beaten is the least cost of a schedule of the checker's relaxation that the search has met.
 	beaten int64
-	// prices are those of the last attempt that counted costs.
+	// prices are those of the last attempt that counted costs, on intervals of that width.
 	prices []float64
+	width  int64
 }
 
 // Prove returns the strongest certificate that it finds until ctx ends. Even if that

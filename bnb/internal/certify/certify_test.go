@@ -44,6 +44,7 @@ func tuningFor(seed uint64) Tuning {
 	tuning, once := DefaultTuning(), Effort{Iterations: 1}
 	switch seed % 4 {
 	case 1:
+		tuning.LargeSize, tuning.FinePrices = 0, once
 		tuning.Prices, tuning.Starts, tuning.Root = once, once, once
 	case 2, 3:
 		few := Effort{Iterations: 6}

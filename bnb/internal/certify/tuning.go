@@ -9,10 +9,11 @@ type Tuning struct {
 	// The first of the rising claims closes one part in FirstRise of the gap.
 	FirstRise int64
 
-	// Intervals is the most prices on time.
+	// Intervals is the first number of prices on time. They are refined if jobs times time exceed LargeSize.
 	Intervals int
-	// How long the dual is solved: on prices, on the first network, once that is paired, at a node, and at a probe.
-	Prices, Starts, Root, Node, Probe Effort
+	LargeSize float64
+	// How long the dual is solved: on the first prices and on finer ones, on the first network, once that is paired, at a node, and at a probe.
+	Prices, FinePrices, Starts, Root, Node, Probe Effort
 
 	// A dynamic programme may take StateBytes, and BytesPerEdge for each edge of the network.
 	StateBytes, BytesPerEdge int64
@@ -40,6 +41,8 @@ func DefaultTuning() Tuning {
 		DirectShare: 0.7, RelaxedShare: 0.2, FirstRise: 32,
 		Intervals:  48,
 		Prices:     Effort{15, 0.05, 400},
+		LargeSize:  2e6,
+		FinePrices: Effort{40, 0.03, 1000},
 		Starts:     Effort{20, 0.15, 2000},
 		Root:       Effort{40, 0.03, 4000},
 		Node:       Effort{30, 0.03, 1000},
