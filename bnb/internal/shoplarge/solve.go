@@ -105,7 +105,7 @@ func Solve(run *search.Run) {
 	if s.effort <= tinyEffort {
 		return
 	}
-	if s.firstBound(); run.Done() || (s.effort <= smallEffort && s.networkPays()) {
+	if s.firstBound(); run.Done() || (s.effort <= smallEffort && !s.isPool() && s.networkPays()) {
 		return
 	}
 	work := int64(min(mostWork, searchShare*s.effort))
@@ -124,6 +124,8 @@ func Solve(run *search.Run) {
 		s.searcher(0).Improve(local.Budget{Work: math.MaxInt64})
 	}
 }
+
+func (s *solver) isPool() bool { return s.relaxation != nil && s.relaxation.IsPool() }
 
 // networkPays reports whether the exact network can converge in the time that is left.
 func (s *solver) networkPays() bool {
@@ -176,7 +178,7 @@ func (s *solver) search(boundWork, work int64, until time.Time) {
 		return
 	}
 	r, boundUntil := s.relaxation, s.after(boundTimeBeside)
-	pool := r != nil && r.IsPool()
+	pool := s.isPool()
 	if s.run.Threads == 1 || pool {
 		boundUntil = s.after(boundTimeAlone)
 	}
