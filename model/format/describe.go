@@ -3,7 +3,6 @@ package format
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 	"github.com/takt-solver/takt/model/format/internal/shoptable"
 )
 
@@ -20,7 +20,7 @@ func (d *draft) tell(format string, args ...any) {
 	d.notes = append(d.notes, fmt.Sprintf(format, args...))
 }
 
-var thirdStage = regexp.MustCompile(`^(?:(?:p|m|machine|processing|processingtime)3|(?:machine|processing|processingtime)c)$`)
+var thirdStage = pattern.New(`^(?:(?:p|m|machine|processing|processingtime)3|(?:machine|processing|processingtime)c)$`)
 
 // describeColumns tells the user what was read as what.
 func (d *draft) describeColumns() error {
@@ -124,7 +124,7 @@ func (d *draft) warnOfDoubtfulColumns() {
 	}
 }
 
-var priorityWord = regexp.MustCompile(`(?i)prio|urgen`)
+var priorityWord = pattern.New(`(?i)prio|urgen`)
 
 // warnOfTabs names the sheets that --basic leaves unread, if they are called after a constraint.
 func (d *draft) warnOfTabs(book *grid.Workbook, read grid.Tab) {

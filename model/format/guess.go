@@ -1,13 +1,13 @@
 package format
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 	"github.com/takt-solver/takt/model/format/internal/shoptable"
 )
 
@@ -19,19 +19,19 @@ const when = `(?: (?:date|time|datetime|timestamp|ts|day|slot|period|step|t|at|b
 // below all that are, so they never change how a listed header is read.
 var guesses = []struct {
 	field   field
-	pattern *regexp.Regexp
+	pattern *pattern.Pattern
 }{
-	{jobName, regexp.MustCompile(`^(?:(?:work|production|prod|sales|shop|mfg) ?)?(?:job|task|order|batch|lot|ticket|case|activity|wo|mo|po|so|request|issue)` +
+	{jobName, pattern.New(`^(?:(?:work|production|prod|sales|shop|mfg) ?)?(?:job|task|order|batch|lot|ticket|case|activity|wo|mo|po|so|request|issue)` +
 		`(?: ?(?:code|ref|reference|key|label|title|id|identifier|no|nr|num|number|name|description))?$|^(?:part|item|product) (?:code|id|no|number|name)$|` +
 		`^(?:code|ref|reference|key|title|label|sku|patient)$`)},
-	{processing, regexp.MustCompile(`^(?:total|operation|op|job|task|standard|std|wall|case|surgery|procedure|batch|running|cutting|print) ` +
+	{processing, pattern.New(`^(?:total|operation|op|job|task|standard|std|wall|case|surgery|procedure|batch|running|cutting|print) ` +
 		`(?:(?:run|processing|process|machine) ?)?(?:time|duration)$|^walltime$|^(?:duration|processing time) (?:slots|periods|steps|units)$`)},
-	{deadline, regexp.MustCompile(`^(?:hard )?deadline` + when + `$`)},
-	{due, regexp.MustCompile(`^(?:(?:customer|order|job|task|delivery|requested|final) )?(?:due|duedate|promised?|delivery|committed|target (?:completion|finish|end)|(?:ship|deliver|need|needed|required|finish|complete) by)` + when + `$`)},
-	{release, regexp.MustCompile(`^(?:(?:material|materials|order|job|task|parts?|patient) )?` +
+	{deadline, pattern.New(`^(?:hard )?deadline` + when + `$`)},
+	{due, pattern.New(`^(?:(?:customer|order|job|task|delivery|requested|final) )?(?:due|duedate|promised?|delivery|committed|target (?:completion|finish|end)|(?:ship|deliver|need|needed|required|finish|complete) by)` + when + `$`)},
+	{release, pattern.New(`^(?:(?:material|materials|order|job|task|parts?|patient) )?` +
 		`(?:released?|releasedate|ready|arrival|arrives|available|earliest(?: start)?|submit|submitted|submission)` + when + `$`)},
-	{earlinessWeight, regexp.MustCompile(`^(?:unit )?(?:earliness|early) (?:(?:penalty|cost|weight|rate|factor) ?)+$`)},
-	{weight, regexp.MustCompile(`^(?:unit )?(?:(?:tardiness|tardy|lateness|late|delay|priority|customer) (?:(?:penalty|cost|weight|fee|fine|rate|factor) ?)+|` +
+	{earlinessWeight, pattern.New(`^(?:unit )?(?:earliness|early) (?:(?:penalty|cost|weight|rate|factor) ?)+$`)},
+	{weight, pattern.New(`^(?:unit )?(?:(?:tardiness|tardy|lateness|late|delay|priority|customer) (?:(?:penalty|cost|weight|fee|fine|rate|factor) ?)+|` +
 		`(?:penalty|weight|weighting)(?: (?:cost|weight|rate|factor|value|amount))*|cost of (?:delay|lateness|tardiness)|(?:cost|penalty|fee|fine) (?:per \w+|if|when) (?:late|tardy|of delay)|` +
 		`(?:(?:job|order|task|customer) )?(?:prio|priority|urgency)(?: (?:level|class))?)(?: per (?:unit|slot|period|time)(?: \w+)?)?$`)},
 }

@@ -3,13 +3,13 @@ package format
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/grid"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 	"github.com/takt-solver/takt/model/format/internal/ratio"
 )
 
@@ -31,8 +31,8 @@ type operationMode struct {
 }
 
 var (
-	jobShopCounts = regexp.MustCompile(`^\s*([1-9]\d{0,5})\s+([1-9]\d{0,4})(\s+\d+(?:[.,]\d+)?)?\s*$`)
-	instanceTitle = regexp.MustCompile(`^\s*instance (\S+)\s*$`)
+	jobShopCounts = pattern.New(`^\s*([1-9]\d{0,5})\s+([1-9]\d{0,4})(\s+\d+(?:[.,]\d+)?)?\s*$`)
+	instanceTitle = pattern.New(`^\s*instance (\S+)\s*$`)
 )
 
 // isJobShop reports whether the text holds job shops: OR-Library's collection with

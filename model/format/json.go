@@ -6,16 +6,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/layout"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 )
 
 // jsonStart looks past a comment or a code fence, so that these are refused as faults in JSON.
-var jsonStart = regexp.MustCompile(`^\s*(?:(?://|\x60).*\s*)*(?:\{\s*["}]|\[\s*[{\]])`)
+var jsonStart = pattern.New(`^\s*(?:(?://|\x60).*\s*)*(?:\{\s*["}]|\[\s*[{\]])`)
 
 func isJSON(text string) bool { return jsonStart.MatchString(text) }
 

@@ -3,16 +3,16 @@ package format
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/grid"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 	"github.com/takt-solver/takt/model/format/internal/ratio"
 )
 
-var comment = regexp.MustCompile(`(?m)(?:^|[ \t])#.*$`)
+var comment = pattern.New(`(?m)(?:^|[ \t])#.*$`)
 
 // withoutComments blanks what follows a # that starts a word.
 func withoutComments(text string) string {

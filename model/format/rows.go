@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -13,6 +12,7 @@ import (
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 	"github.com/takt-solver/takt/model/format/internal/ratio"
 )
 
@@ -137,13 +137,13 @@ func (r *rowSorter) dropSecondTable(body []grid.Line) []grid.Line {
 }
 
 var (
-	totalLabel = regexp.MustCompile(`(?i)^(?:(?:grand |sub[- ]?)?(?:totals?|sum)|(?:zwischen)?summe|gesamt(?:summe|ergebnis)?|insgesamt|` +
+	totalLabel = pattern.New(`(?i)^(?:(?:grand |sub[- ]?)?(?:totals?|sum)|(?:zwischen)?summe|gesamt(?:summe|ergebnis)?|insgesamt|` +
 		`sous-total|total[et]|totaal|somme|s[ou]ma|razem|celkem|toplam|итого|всего|合計|合计|总计|합계|Σ|∑)(?: ?:)?( .*)?$`)
 	// groupTotal is how a spreadsheet labels the subtotals that it inserts.
-	groupTotal   = regexp.MustCompile(`(?i) (?:(?:sub)?total|sum|summe|ergebnis)$`)
-	averageLabel = regexp.MustCompile(`(?i)^(?:average|avg|mean|median|mittelwert|durchschnitt|moyenne)\b`)
-	settingLabel = regexp.MustCompile(`(?i)^(?:(?:number|no\.?) of )?(?:machines|jobs)$|:$`)
-	extremeLabel = regexp.MustCompile(`(?i)^(?:min|minimum|max|maximum|count)\b`)
+	groupTotal   = pattern.New(`(?i) (?:(?:sub)?total|sum|summe|ergebnis)$`)
+	averageLabel = pattern.New(`(?i)^(?:average|avg|mean|median|mittelwert|durchschnitt|moyenne)\b`)
+	settingLabel = pattern.New(`(?i)^(?:(?:number|no\.?) of )?(?:machines|jobs)$|:$`)
+	extremeLabel = pattern.New(`(?i)^(?:min|minimum|max|maximum|count)\b`)
 )
 
 // sort reports whether a line is a job. Closing says that no values follow it,

@@ -3,19 +3,19 @@ package format
 import (
 	"errors"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/grid"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 )
 
 // noMachine stands for one that a row does not state, or that the problem no longer has.
 const noMachine = -1
 
-var numberedMachine = regexp.MustCompile(`(?i)^(?:m|machine)? ?(?:(\d{1,9})(?:[.,]0+)?|([ab]))$`)
+var numberedMachine = pattern.New(`(?i)^(?:m|machine)? ?(?:(\d{1,9})(?:[.,]0+)?|([ab]))$`)
 
 // machineByNumber reads "2", "M2" and the flow shop's "B" as machine 1.
 func machineByNumber(text string) (k int, ok bool) {

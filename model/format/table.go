@@ -2,13 +2,13 @@ package format
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 	"github.com/takt-solver/takt/model/format/internal/ratio"
 )
 
@@ -121,7 +121,7 @@ func (t *table) joinSequels() {
 	}
 }
 
-var unitHeader = regexp.MustCompile(`^(?:duration|processing|processingtime|run|runtime|due|time|zeit)?(?:units?|uom|unitofmeasure|einheit|unité)(?:oftime)?$`)
+var unitHeader = pattern.New(`^(?:duration|processing|processingtime|run|runtime|due|time|zeit)?(?:units?|uom|unitofmeasure|einheit|unité)(?:oftime)?$`)
 
 func isUnitHeader(h heading) bool { return unitHeader.MatchString(layout.KeyOf(h.Text)) }
 

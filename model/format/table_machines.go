@@ -3,7 +3,6 @@ package format
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 	"github.com/takt-solver/takt/model/format/internal/shoptable"
 )
 
@@ -35,8 +35,8 @@ func (m *machineList) add(name string) {
 }
 
 var (
-	bareNumber     = regexp.MustCompile(`^(?:m|machine)?0*(\d{1,6})$`)
-	trailingNumber = regexp.MustCompile(`^(\D*?)0*(\d{1,6})$`)
+	bareNumber     = pattern.New(`^(?:m|machine)?0*(\d{1,6})$`)
+	trailingNumber = pattern.New(`^(\D*?)0*(\d{1,6})$`)
 )
 
 // find returns the machines that a name stands for. "2" and "M2" are the one whose name ends in 2.

@@ -2,7 +2,6 @@ package format
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -10,6 +9,7 @@ import (
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 	"github.com/takt-solver/takt/model/format/internal/ratio"
 	"github.com/takt-solver/takt/model/format/internal/shoptable"
 )
@@ -84,7 +84,7 @@ func (s *tableShop) finderFor(references ...*column) jobFinder {
 }
 
 // withLag matches a reference such as "A+2h" or "12FS+1 d", as project planners write it.
-var withLag = regexp.MustCompile(`^(.*?\S) ?(?:(FS|SS|FF|SF)|(?:(FS|SS|FF|SF) ?)?([+-] ?\d[^+]*))$`)
+var withLag = pattern.New(`^(.*?\S) ?(?:(FS|SS|FF|SF)|(?:(FS|SS|FF|SF) ?)?([+-] ?\d[^+]*))$`)
 
 // readLinks takes the lists of predecessors and successors, and the tables of pairs.
 func (s *tableShop) readLinks() error {

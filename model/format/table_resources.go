@@ -3,7 +3,6 @@ package format
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 	"github.com/takt-solver/takt/model/format/internal/ratio"
 	"github.com/takt-solver/takt/model/format/internal/shoptable"
 )
@@ -205,7 +205,7 @@ func (r *resourceReader) addListed(h heading) {
 }
 
 // withAmount matches "Crew x2", "Crew: 2", "Crew (2)" and "2 x Crew".
-var withAmount = regexp.MustCompile(`^(?:(.*?\S) ?(?: x|[×*:=(\[]) ?(\d{1,9})[)\]]?|(\d{1,9})(?: ?[x×*])? (\D.*))$`)
+var withAmount = pattern.New(`^(?:(.*?\S) ?(?: x|[×*:=(\[]) ?(\d{1,9})[)\]]?|(\d{1,9})(?: ?[x×*])? (\D.*))$`)
 
 // split returns the name and the amount in one entry of a list.
 func (r *resourceReader) split(entry string) (name string, amount int64) {
@@ -257,7 +257,7 @@ func (r *resourceReader) buildNeed(inst *model.Instance, need needColumn, j int)
 	for _, entry := range notation.SplitList(text, r.knows) {
 		entries := []string{entry}
 		if !r.knows(entry) {
-			entries = severalNames.Split(entry, -1)
+			entries = severalNames.Regexp().Split(entry, -1)
 		}
 		for _, entry := range entries {
 			name, amount := r.split(entry)
@@ -269,7 +269,7 @@ func (r *resourceReader) buildNeed(inst *model.Instance, need needColumn, j int)
 	return nil
 }
 
-var severalNames = regexp.MustCompile(` (?:[+&/]|and) `)
+var severalNames = pattern.New(` (?:[+&/]|and) `)
 
 // hold makes job j need an amount of the named resource.
 func (r *resourceReader) hold(inst *model.Instance, need needColumn, j int, name string, amount int64) error {

@@ -3,12 +3,12 @@ package grid
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 )
 
 // A numberFormat is what a cell's format says that its number means.
@@ -47,13 +47,13 @@ func builtInFormat(id string) numberFormat {
 const widestPadding = 20
 
 // literals are the parts of a format code that stand for no part of a date.
-var literals = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]hms][^\]]*\]|\[magenta\]|general|am/pm`)
+var literals = pattern.New(`"[^"]*"|[\\_*].|\[[^\]hms][^\]]*\]|\[magenta\]|general|am/pm`)
 
 // labelled matches a code such as 0.0 "h", and captures what follows the number.
-var labelled = regexp.MustCompile(`^(?:[#0,.]*[#0]|general)((?:"[^"]*"|\\.| )+)(?:;|$)`)
+var labelled = pattern.New(`^(?:[#0,.]*[#0]|general)((?:"[^"]*"|\\.| )+)(?:;|$)`)
 
 // daysAndHours matches the code of a length such as d:hh:mm, which has no month or year.
-var daysAndHours = regexp.MustCompile(`^[^dmy]*dd?[^dmy]*h[^dy]*(?:;|$)`)
+var daysAndHours = pattern.New(`^[^dmy]*dd?[^dmy]*h[^dy]*(?:;|$)`)
 
 func formatOfCode(code string) numberFormat {
 	code = strings.ToLower(code)
@@ -125,7 +125,7 @@ func (f numberFormat) showSerial(cell *Cell, serial float64, from1904 bool) {
 	cell.Text = at.UTC().Format(form)
 }
 
-var isoDuration = regexp.MustCompile(`^P(?:(\d{1,6})D)?(?:T(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?)?$`)
+var isoDuration = pattern.New(`^P(?:(\d{1,6})D)?(?:T(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?)?$`)
 
 // showISO sets a cell to a date, a time or a duration that a Strict workbook
 // stores as ISO 8601, and gives it the text that the same number would have.

@@ -1,12 +1,12 @@
 package layout
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 )
 
 // How far down, and how far along, a header is looked for.
@@ -129,8 +129,8 @@ func firstColumns(rows []grid.Line) []grid.Line {
 }
 
 var (
-	numberedLabel = regexp.MustCompile(`^(\pL+) ?\d+$`)
-	productCorner = regexp.MustCompile(`^(?:product|item|part|article|sku|model|material)s?$`)
+	numberedLabel = pattern.New(`^(\pL+) ?\d+$`)
+	productCorner = pattern.New(`^(?:product|item|part|article|sku|model|material)s?$`)
 )
 
 // areNames reports whether the labels down a column are likelier the names of

@@ -2,7 +2,6 @@ package layout
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 )
 
 // A Heading is a header cell and what it says.
@@ -31,13 +31,13 @@ type Heading[F comparable] struct {
 func (h Heading[F]) Key() string { return strings.Join(h.Words, "") }
 
 var (
-	bracketed = regexp.MustCompile(`[(\[]([^)\]]*)[)\]]`)
-	camelHump = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
-	ratePer   = regexp.MustCompile(`(?i)(?:/ ?|(?:^|[ _(])per[ _])(\pL+)`)
+	bracketed = pattern.New(`[(\[]([^)\]]*)[)\]]`)
+	camelHump = pattern.New(`(\p{Ll})(\p{Lu})`)
+	ratePer   = pattern.New(`(?i)(?:/ ?|(?:^|[ _(])per[ _])(\pL+)`)
 )
 
 // PerPiece matches the part of a header that says that a time is for one piece.
-var PerPiece = regexp.MustCompile(`(?i)(?:/ ?|\bper )(?:pcs?|pieces?|units?|parts?|items?|ea|stk|stück)\b|\beach\b`)
+var PerPiece = pattern.New(`(?i)(?:/ ?|\bper )(?:pcs?|pieces?|units?|parts?|items?|ea|stk|stück)\b|\beach\b`)
 
 const longestHeader = 200
 
@@ -54,7 +54,7 @@ func (v *Vocabulary[F]) Read(cell grid.Cell) Heading[F] {
 	bare := PerPiece.ReplaceAllString(text, " ")
 	words := WordsOf(bracketed.ReplaceAllString(bare, " "))
 	var aside string
-	for _, match := range bracketed.FindAllStringSubmatch(bare, -1) {
+	for _, match := range bracketed.Regexp().FindAllStringSubmatch(bare, -1) {
 		aside = strings.Join(withoutLinks(WordsOf(match[1])), "")
 		switch unit := notation.ParseUnit(aside); {
 		case unit.Name != "":

@@ -2,11 +2,11 @@ package notation
 
 import (
 	"errors"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 	"github.com/takt-solver/takt/model/format/internal/ratio"
 )
 
@@ -58,12 +58,12 @@ func (s Stamp) Seconds(orders Order) ratio.Ratio {
 }
 
 var (
-	timeOfDay   = regexp.MustCompile(`^(\d{1,5})(?::(\d\d)(?::(\d\d(?:[.,]\d{1,9})?))?)? ?(?:([ap])\.?m\.?)? ?(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$`)
-	numericDate = regexp.MustCompile(`^(\d{1,4})([-/.]) ?(\d{1,2})[-/.] ?(\d{1,4})(?:$|t|,? +)(.*)$`)
-	dayAndMonth = regexp.MustCompile(`^(\d{1,2})(?:st|nd|rd|th|\.)?[-/ ]?([a-z]{3,9})\.?,?[-/ ]?(\d{4}|\d\d)(?:$|,? +)(.*)$`)
-	monthAndDay = regexp.MustCompile(`^([a-z]{3,9})\.?[- ](\d{1,2})(?:st|nd|rd|th)?,?[- ](\d{4})(?:$|,? +)(.*)$`)
-	spokenTime  = regexp.MustCompile(`^(\d{1,2})(?: ?h ?|:|\.)(\d\d)(?: ?uhr| ?h)?$`)
-	weekday     = regexp.MustCompile(`^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +`)
+	timeOfDay   = pattern.New(`^(\d{1,5})(?::(\d\d)(?::(\d\d(?:[.,]\d{1,9})?))?)? ?(?:([ap])\.?m\.?)? ?(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$`)
+	numericDate = pattern.New(`^(\d{1,4})([-/.]) ?(\d{1,2})[-/.] ?(\d{1,4})(?:$|t|,? +)(.*)$`)
+	dayAndMonth = pattern.New(`^(\d{1,2})(?:st|nd|rd|th|\.)?[-/ ]?([a-z]{3,9})\.?,?[-/ ]?(\d{4}|\d\d)(?:$|,? +)(.*)$`)
+	monthAndDay = pattern.New(`^([a-z]{3,9})\.?[- ](\d{1,2})(?:st|nd|rd|th)?,?[- ](\d{4})(?:$|,? +)(.*)$`)
+	spokenTime  = pattern.New(`^(\d{1,2})(?: ?h ?|:|\.)(\d\d)(?: ?uhr| ?h)?$`)
+	weekday     = pattern.New(`^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +`)
 )
 
 // ParseStamp reads such texts as "2026-03-16T08:30+01:00", "16/03/2026 8:30",

@@ -1,18 +1,19 @@
 package notation
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 )
 
 var (
 	// The separators of a list, from those that no name holds to those that many do.
-	separators = []*regexp.Regexp{
-		regexp.MustCompile(`[;|\n]`), regexp.MustCompile(`,`), regexp.MustCompile(`(?i)[/+&]| (?:and|or) `), regexp.MustCompile(`\s+`),
+	separators = []*pattern.Pattern{
+		pattern.New(`[;|\n]`), pattern.New(`,`), pattern.New(`(?i)[/+&]| (?:and|or) `), pattern.New(`\s+`),
 	}
-	numberedName = regexp.MustCompile(`^(\pL[\pL _]*?)?(\d{1,4})$`)
-	nameRange    = regexp.MustCompile(`^(\pL[\pL _]*?)?(\d{1,4}) ?(?:[-–]|\.\.| to ) ?(\pL[\pL _]*?)?(\d{1,4})$`)
+	numberedName = pattern.New(`^(\pL[\pL _]*?)?(\d{1,4})$`)
+	nameRange    = pattern.New(`^(\pL[\pL _]*?)?(\d{1,4}) ?(?:[-–]|\.\.| to ) ?(\pL[\pL _]*?)?(\d{1,4})$`)
 )
 
 // SplitList cuts a list of names, such as "A, B", "['A', 'B']" or "M1-M3", no
@@ -21,7 +22,7 @@ func SplitList(text string, known func(string) bool) []string {
 	return splitList(text, known, separators)
 }
 
-func splitList(text string, known func(string) bool, by []*regexp.Regexp) (names []string) {
+func splitList(text string, known func(string) bool, by []*pattern.Pattern) (names []string) {
 	if text = strings.TrimSpace(text); text != "" && known(text) {
 		return []string{text}
 	}
@@ -41,7 +42,7 @@ func splitList(text string, known func(string) bool, by []*regexp.Regexp) (names
 		return names
 	}
 	names = nil
-	for _, part := range by[0].Split(bare, -1) {
+	for _, part := range by[0].Regexp().Split(bare, -1) {
 		names = append(names, splitList(part, known, by[1:])...)
 	}
 	const weak = 2 // the last separators count only if they yield known names

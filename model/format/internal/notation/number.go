@@ -4,10 +4,10 @@ package notation
 import (
 	"errors"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 	"github.com/takt-solver/takt/model/format/internal/ratio"
 )
 
@@ -27,11 +27,11 @@ var (
 	ErrRange     = errors.New("is too large or too small to calculate with")
 )
 
-func numeralPattern(mark, group string) *regexp.Regexp {
-	return regexp.MustCompile(`^([+-]?)(\d*|[1-9]\d{0,2}(?:[` + group + ` '’]\d{3})+)(?:[` + mark + `](\d*))?(?:[eE]([+-]?\d{1,3}))?$`)
+func numeralPattern(mark, group string) *pattern.Pattern {
+	return pattern.New(`^([+-]?)(\d*|[1-9]\d{0,2}(?:[` + group + ` '’]\d{3})+)(?:[` + mark + `](\d*))?(?:[eE]([+-]?\d{1,3}))?$`)
 }
 
-var numerals = map[Mark]*regexp.Regexp{Point: numeralPattern(".", ","), Comma: numeralPattern(",", ".")}
+var numerals = map[Mark]*pattern.Pattern{Point: numeralPattern(".", ","), Comma: numeralPattern(",", ".")}
 
 // shortDecimal reads the commonest numbers without a pattern.
 func shortDecimal(text string, mark Mark) (ratio.Ratio, bool) {

@@ -1,12 +1,12 @@
 package notation
 
 import (
-	"regexp"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 	"github.com/takt-solver/takt/model/format/internal/ratio"
 )
 
@@ -66,9 +66,9 @@ type Quantity struct {
 const longestValue = 64
 
 var (
-	withColons = regexp.MustCompile(`^(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?$`)
-	withUnit   = regexp.MustCompile(`^([+-]?[\d.,][\d.,' ]*?(?:[eE][+-]?\d{1,3})?) ?([\pL]+\.?) ?(\d.*)?$`)
-	currency   = regexp.MustCompile(`^(?:\p{Sc}|EUR|USD|GBP|CHF) ?| ?(?:\p{Sc}|EUR|USD|GBP|CHF)$`)
+	withColons = pattern.New(`^(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?$`)
+	withUnit   = pattern.New(`^([+-]?[\d.,][\d.,' ]*?(?:[eE][+-]?\d{1,3})?) ?([\pL]+\.?) ?(\d.*)?$`)
+	currency   = pattern.New(`^(?:\p{Sc}|EUR|USD|GBP|CHF) ?| ?(?:\p{Sc}|EUR|USD|GBP|CHF)$`)
 )
 
 // ParseQuantity reads such texts as "1,234.5", "1e3", "(5)", "€ 12", "50%",

@@ -1,8 +1,9 @@
 package notation
 
 import (
-	"regexp"
 	"strings"
+
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 )
 
 // Week is the period of shifts.
@@ -40,10 +41,10 @@ var (
 		"weekend": 0x60, "weekends": 0x60, "daily": EveryDay, "everyday": EveryDay, "all": EveryDay, "alldays": EveryDay,
 		"allweek": EveryDay, "*": EveryDay, "täglich": EveryDay,
 	}
-	through      = regexp.MustCompile(` *(?:[-–—]|\.\.+| to | through | thru | till | until | bis ) *`)
-	betweenDays  = regexp.MustCompile(`(?: and |[,;/+&|\s])+`)
-	clockReading = regexp.MustCompile(`^(\d{1,2})(?:[:h]([0-5]\d)(?::([0-5]\d))?|[.,](00|15|30|45|5|0)|([0-5]\d))? ?(?:([ap])\.?m\.?|h|uhr)?$`)
-	spanOfHours  = regexp.MustCompile(`(\d[\d:.h]*(?: ?[ap]\.?m\.?)?|noon|midnight)-(\d[\d:.h]*(?: ?[ap]\.?m\.?)?|noon|midnight)`)
+	through      = pattern.New(` *(?:[-–—]|\.\.+| to | through | thru | till | until | bis ) *`)
+	betweenDays  = pattern.New(`(?: and |[,;/+&|\s])+`)
+	clockReading = pattern.New(`^(\d{1,2})(?:[:h]([0-5]\d)(?::([0-5]\d))?|[.,](00|15|30|45|5|0)|([0-5]\d))? ?(?:([ap])\.?m\.?|h|uhr)?$`)
+	spanOfHours  = pattern.New(`(\d[\d:.h]*(?: ?[ap]\.?m\.?)?|noon|midnight)-(\d[\d:.h]*(?: ?[ap]\.?m\.?)?|noon|midnight)`)
 )
 
 // ParseDays reads such texts as "Mon-Fri", "Sat, Sun", "Fri to Mon", "1-5" and "weekdays".
@@ -52,7 +53,7 @@ func ParseDays(text string) (days Days, ok bool) {
 	if set := daySets[strings.ReplaceAll(text, " ", "")]; set != 0 {
 		return set, true
 	}
-	for _, part := range betweenDays.Split(through.ReplaceAllString(text, "-"), -1) {
+	for _, part := range betweenDays.Regexp().Split(through.ReplaceAllString(text, "-"), -1) {
 		if days |= daySets[part]; daySets[part] != 0 || part == "" {
 			continue
 		}
@@ -133,7 +134,7 @@ func ParseShifts(text string, days Days) (shifts []Shift, ok bool) {
 	}
 	const between = " ,;:/+&|\n"
 	done := 0
-	for _, at := range spanOfHours.FindAllStringSubmatchIndex(text, -1) {
+	for _, at := range spanOfHours.Regexp().FindAllStringSubmatchIndex(text, -1) {
 		if before := strings.Trim(text[done:at[0]], between); before != "" && before != "and" {
 			if days, ok = ParseDays(before); !ok {
 				return nil, false

@@ -2,13 +2,13 @@ package shoptable
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 )
 
 // A Table is one of those beside the job table.
@@ -78,7 +78,7 @@ func (f Finder) Find(lines []grid.Line) []*Table {
 	return tables
 }
 
-var footer = regexp.MustCompile(`(?i)^(?:(?:grand )?totals?|sum|summe):?$|^(?:notes?|source|remarks?) ?:`)
+var footer = pattern.New(`(?i)^(?:(?:grand )?totals?|sum|summe):?$|^(?:notes?|source|remarks?) ?:`)
 
 // isAside tells notes, totals and repeated headers from entries.
 func (t *Table) isAside(line grid.Line) bool {

@@ -3,13 +3,13 @@ package shoptable
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 )
 
 // A Rota is working time that recurs each week, less the pauses within it.
@@ -81,7 +81,7 @@ func (t *Table) Recurs() bool {
 	return t.HasHours() && (err == nil || t.Has(Days))
 }
 
-var pauseWord = regexp.MustCompile(`(?i)^(?:\w+ )?(?:break|lunch|pause|meal)(?: \w+)?$`)
+var pauseWord = pattern.New(`(?i)^(?:\w+ )?(?:break|lunch|pause|meal)(?: \w+)?$`)
 
 // A rotaReader keeps the first fault in a row, so that its methods chain.
 type rotaReader struct {

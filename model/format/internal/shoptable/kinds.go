@@ -1,12 +1,12 @@
 package shoptable
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 )
 
 func (t *Table) move(from, to Role) {
@@ -127,7 +127,7 @@ func (t *Table) HasHours() bool {
 	return !t.Has(Date) && (isSpan || t.Has(From) && (t.Has(To) || t.Has(Hours)) && isClock(t.Columns[From].Example))
 }
 
-var closureWord = regexp.MustCompile(`(?i)holiday|reason|down|closed|unavailable|maintenance`)
+var closureWord = pattern.New(`(?i)holiday|reason|down|closed|unavailable|maintenance`)
 
 // fits reports whether the headers and the first values are those of the kind.
 // Without a name that says so, a table needs better evidence.

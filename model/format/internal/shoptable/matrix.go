@@ -1,13 +1,13 @@
 package shoptable
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 )
 
 // matrix returns the square table that the first line heads, or nil. The labels
@@ -46,7 +46,7 @@ func (f Finder) matrix(lines []grid.Line, caption []string) *Table {
 }
 
 // backwardCorner matches "To \ From", in which the first word is that of the rows.
-var backwardCorner = regexp.MustCompile(`^(?:to|next)\b.*\b(?:from|previous)\b`)
+var backwardCorner = pattern.New(`^(?:to|next)\b.*\b(?:from|previous)\b`)
 
 // isSquare reports whether most labels down a column are among those across, with numbers between them.
 func isSquare(across []grid.Cell, rows []grid.Line, at int32) bool {
@@ -87,7 +87,7 @@ func (t *Table) Unit() notation.Unit {
 	return notation.Unit{}
 }
 
-var costWord = regexp.MustCompile(`(?i)costs?\b|kosten|\p{Sc}|\b(?:eur|usd|gbp)\b`)
+var costWord = pattern.New(`(?i)costs?\b|kosten|\p{Sc}|\b(?:eur|usd|gbp)\b`)
 
 // HoldsCosts reports whether the caption of a matrix says that its numbers are money. Its last word on that counts.
 func (t *Table) HoldsCosts() bool {

@@ -1,12 +1,12 @@
 package shoptable
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/layout"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 )
 
 // anyOf makes a pattern of nouns. An operating room is "OR" only as a whole header.
@@ -17,15 +17,15 @@ func anyOf(nouns string) string {
 // sheetNames say what a sheet, a file or a title is about. The first that fits counts.
 var sheetNames = []struct {
 	kind    Kind
-	pattern *regexp.Regexp
+	pattern *pattern.Pattern
 }{
-	{Setups, regexp.MustCompile(setupWord.String() + `|set ups?\b|change overs?\b|colou?r change`)},
-	{Breaks, regexp.MustCompile(`holiday|down ?time|mainten|outage|closure|closed|shut ?down|\bbreaks?\b|unavailab|non ?working|days off|blackout|stoppage|feiertag|wartung`)},
-	{Shifts, regexp.MustCompile(`shift|(?:work|working|opening|operating) (?:hours|times?|week)|^hours$|calendar|availab|sessions|schicht`)},
-	{Precedence, regexp.MustCompile(`preceden|predecess|dependenc|\blinks\b|prerequisite`)},
-	{Jobs, regexp.MustCompile(`\b(?:jobs?|orders?|tasks?|batches|cases|backlog|queue|tickets|lots|work ?list|aufträge)\b`)},
-	{Machines, regexp.MustCompile(`\b(?:` + anyOf(machineNouns+" "+otherMachineNouns) + `|work cent(?:er|re))(?:e?s|n)?$`)},
-	{Resources, regexp.MustCompile(`\b(?:` + anyOf(resourceNouns+" "+toolNouns) + `|capacit(?:y|ies))s?\b`)},
+	{Setups, pattern.New(setupWord.String() + `|set ups?\b|change overs?\b|colou?r change`)},
+	{Breaks, pattern.New(`holiday|down ?time|mainten|outage|closure|closed|shut ?down|\bbreaks?\b|unavailab|non ?working|days off|blackout|stoppage|feiertag|wartung`)},
+	{Shifts, pattern.New(`shift|(?:work|working|opening|operating) (?:hours|times?|week)|^hours$|calendar|availab|sessions|schicht`)},
+	{Precedence, pattern.New(`preceden|predecess|dependenc|\blinks\b|prerequisite`)},
+	{Jobs, pattern.New(`\b(?:jobs?|orders?|tasks?|batches|cases|backlog|queue|tickets|lots|work ?list|aufträge)\b`)},
+	{Machines, pattern.New(`\b(?:` + anyOf(machineNouns+" "+otherMachineNouns) + `|work cent(?:er|re))(?:e?s|n)?$`)},
+	{Resources, pattern.New(`\b(?:` + anyOf(resourceNouns+" "+toolNouns) + `|capacit(?:y|ies))s?\b`)},
 }
 
 func spaced(text string) string { return strings.Join(layout.WordsOf(text), " ") }
@@ -41,12 +41,12 @@ func Named(name string) Kind {
 	return ""
 }
 
-var aboutTheFile = regexp.MustCompile(`read ?me|\b(?:help|glossary|legend|instructions|about|examples?|archived?|history|log|old|backup)\b`)
+var aboutTheFile = pattern.New(`read ?me|\b(?:help|glossary|legend|instructions|about|examples?|archived?|history|log|old|backup)\b`)
 
 // IsAboutTheFile reports whether a sheet's name says that it explains the others, or keeps their past.
 func IsAboutTheFile(name string) bool { return aboutTheFile.MatchString(spaced(name)) }
 
-var glossaryHeader = regexp.MustCompile(`^(?:column|field|header|heading|term)s?(?:name)? (?:meaning|description|explanation|definition|what)`)
+var glossaryHeader = pattern.New(`^(?:column|field|header|heading|term)s?(?:name)? (?:meaning|description|explanation|definition|what)`)
 
 // IsGlossary reports whether the lines explain headers, and so only seem to have them.
 func IsGlossary(lines []grid.Line) bool {
@@ -56,9 +56,9 @@ func IsGlossary(lines []grid.Line) bool {
 	})
 }
 
-var resourceWord = regexp.MustCompile(`\b(?:` + anyOf(strings.Replace(resourceNouns, "resource ", "", 1)+" "+toolNouns) + `|employee|nurse|doctor)s?\b`)
+var resourceWord = pattern.New(`\b(?:` + anyOf(strings.Replace(resourceNouns, "resource ", "", 1)+" "+toolNouns) + `|employee|nurse|doctor)s?\b`)
 
-var toolWord = regexp.MustCompile(`\b(?:` + anyOf(toolNouns) + `)s?\b`)
+var toolWord = pattern.New(`\b(?:` + anyOf(toolNouns) + `)s?\b`)
 
 // NamesTool reports whether a header speaks of moulds, dies or the like.
 func NamesTool(header string) bool { return toolWord.MatchString(spaced(header)) }
@@ -66,23 +66,23 @@ func NamesTool(header string) bool { return toolWord.MatchString(spaced(header))
 // constraints are the words of headers that bear on a plan, with the flag that
 // would put such a column of the job table to use.
 var constraints = []struct {
-	pattern *regexp.Regexp
+	pattern *pattern.Pattern
 	flag    string
 }{
-	{regexp.MustCompile(`(?:set ?up|change ?over|clean\w*) costs?|tear ?down`), ""},
-	{regexp.MustCompile(`set ?up|change ?over|clean|\bprep\b|rüst`), "--column setup="},
-	{regexp.MustCompile(`successor|\bblocks\b|\bbefore\b|precedes`), "--column successors="},
-	{regexp.MustCompile(`predecess|preceden|depend|prereq|blocked|\bafter\b|\bparent\b|\bfollows\b`), "--column predecessors="},
-	{regexp.MustCompile(`\b(?:` + anyOf(resourceNouns+" "+toolNouns) +
+	{pattern.New(`(?:set ?up|change ?over|clean\w*) costs?|tear ?down`), ""},
+	{pattern.New(`set ?up|change ?over|clean|\bprep\b|rüst`), "--column setup="},
+	{pattern.New(`successor|\bblocks\b|\bbefore\b|precedes`), "--column successors="},
+	{pattern.New(`predecess|preceden|depend|prereq|blocked|\bafter\b|\bparent\b|\bfollows\b`), "--column predecessors="},
+	{pattern.New(`\b(?:` + anyOf(resourceNouns+" "+toolNouns) +
 		`|gpu|cpu|core|memory|ram|nurse|doctor|an(?:ae|e)sthe\w+|assignee|assigned to|employee|labou?r|licen[cs]e|crane|people|manpower)s?\b`), "--resource "},
-	{regexp.MustCompile(`\b(?:` + anyOf(machineNouns+" "+otherMachineNouns) + `|work cent(?:er|re))(?:e?s)?\b|eligib|compatib|allowed|^m ?\d+$`), "--column machines="},
-	{regexp.MustCompile(`priorit|\bprio\b|urgen|\brush\b|importan|penalt|\blate(?:ness)?\b|tard[iy]|\bfine\b|critical|severity|expedite`), "--column weight="},
-	{regexp.MustCompile(`\bdue\b|deadline|promis|\btarget\b|commit|need(?:ed)? by|\bship(?:ping)? (?:by|date|day|slot)|deliver(?:y|ed)? (?:by|date|day|time)|\bsla\b|latest|cut ?off|expir|fällig|termin\b`), "--column due="},
-	{regexp.MustCompile(`release|\bready\b|arriv|earliest|availab|\bsubmit`), "--column release="},
-	{regexp.MustCompile(`\b(?:pin|pinned|fixed|locked|frozen|start|appointment)\b`), "--column pinned_start="},
-	{regexp.MustCompile(`\bstatus\b|\b(?:done|completed?|cancell?ed)\b`), "--column status="},
-	{regexp.MustCompile(`\b(?:step|seq|sequence|routing|route)\b`), "--column step="},
-	{regexp.MustCompile(`\b(?:wait|waiting|lag|cooling|curing|drying|hold|remaining|progress|shifts?|breaks?|lunch|calendar|capacity|speed|efficiency|` +
+	{pattern.New(`\b(?:` + anyOf(machineNouns+" "+otherMachineNouns) + `|work cent(?:er|re))(?:e?s)?\b|eligib|compatib|allowed|^m ?\d+$`), "--column machines="},
+	{pattern.New(`priorit|\bprio\b|urgen|\brush\b|importan|penalt|\blate(?:ness)?\b|tard[iy]|\bfine\b|critical|severity|expedite`), "--column weight="},
+	{pattern.New(`\bdue\b|deadline|promis|\btarget\b|commit|need(?:ed)? by|\bship(?:ping)? (?:by|date|day|slot)|deliver(?:y|ed)? (?:by|date|day|time)|\bsla\b|latest|cut ?off|expir|fällig|termin\b`), "--column due="},
+	{pattern.New(`release|\bready\b|arriv|earliest|availab|\bsubmit`), "--column release="},
+	{pattern.New(`\b(?:pin|pinned|fixed|locked|frozen|start|appointment)\b`), "--column pinned_start="},
+	{pattern.New(`\bstatus\b|\b(?:done|completed?|cancell?ed)\b`), "--column status="},
+	{pattern.New(`\b(?:step|seq|sequence|routing|route)\b`), "--column step="},
+	{pattern.New(`\b(?:wait|waiting|lag|cooling|curing|drying|hold|remaining|progress|shifts?|breaks?|lunch|calendar|capacity|speed|efficiency|` +
 		`mainten\w+|downtime|window|constraints?|restrict\w+|must|cannot|forbidden|exclu\w+|overlap|preempt\w*|split\w*|max|maximum|limit|blackout|valid|cavit\w+|scrap|yield)\b`), ""},
 }
 
@@ -100,7 +100,7 @@ func Constrains(header string) (flag string, looks bool) {
 }
 
 var (
-	numberedMachine = regexp.MustCompile(`^(?:m\d{1,4}|machine(?:\d{1,4}|[a-z]))$`)
+	numberedMachine = pattern.New(`^(?:m\d{1,4}|machine(?:\d{1,4}|[a-z]))$`)
 	timeWords       = strings.Fields("time times processing process proc p pt duration run runtime on at for cycle")
 )
 

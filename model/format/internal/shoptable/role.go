@@ -5,13 +5,13 @@
 package shoptable
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/layout"
 	"github.com/takt-solver/takt/model/format/internal/notation"
+	"github.com/takt-solver/takt/model/format/internal/pattern"
 )
 
 // A Kind of table. Its text is what flags call it.
@@ -245,7 +245,7 @@ var guesses = map[Kind]func(Heading) meaning{
 	},
 }
 
-var setupWord = regexp.MustCompile(`set-?up|change-?over|clean|wash|purge|switch|transition|makeready|turnover|rüst`)
+var setupWord = pattern.New(`set-?up|change-?over|clean|wash|purge|switch|transition|makeready|turnover|rüst`)
 
 // Roles lists those that a kind of table can have.
 func Roles(kind Kind) []string {
