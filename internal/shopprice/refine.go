@@ -8,6 +8,10 @@ const restride = 0.5
 // An interval that is nearlyFull may be overloaded in one of its halves.
 const nearlyFull = 0.9
 
+// maxParts is about the most into which one refinement cuts an interval. One that has not
+// mattered so far can be any number of times wider than its neighbours.
+const maxParts = 256
+
 // refine halves the intervals that matter, and reports whether there were any and memory allowed it.
 func (r *Relaxation) refine() bool {
 	old := r.pricer.grid
@@ -25,7 +29,7 @@ func (r *Relaxation) refine() bool {
 	for k := 1; k < count-1; k++ {
 		from, to := old.edges[k], old.edges[k+1]
 		if edges = append(edges, from); priced[k-1] || priced[k] || priced[k+1] || (used[k] && (r.linked || len(cutter.within(from, to)) > 0)) {
-			edges = cutter.cut(edges, from, to, r.width)
+			edges = cutter.cut(edges, from, to, max(r.width, cutter.width(from, to)/maxParts))
 		}
 	}
 	// Jobs escape to the time that has no price.
