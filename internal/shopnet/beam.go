@@ -78,7 +78,7 @@ func (s *search) pass(ctx context.Context, extend func()) (outcome Outcome) {
 		s.current, s.next = s.next, s.current
 		s.next.reset(&s.shape)
 		for i := range s.current.states {
-			if i%256 == 0 && ctx.Err() != nil {
+			if ctx.Err() != nil { // one state may try every start of the network
 				return outcome
 			}
 			if s.current.states[i].bound <= s.threshold {

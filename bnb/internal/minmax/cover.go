@@ -80,7 +80,7 @@ func coverTargets(run *search.Run, meter *portfolio.Meter) {
 		high = min(high, last())
 	}
 	for nodes := firstCoverNodes; meter.Spend(1) && run.Bound() <= last(); nodes = min(4*nodes, 1<<28) {
-		for target, step := run.Bound(), int64(1); target <= last() && meter.Spend(1); step *= 2 {
+		for target, step := run.Bound(), int64(1); target <= last() && meter.Spend(1); step = min(2*step, model.MaxTime) {
 			c.ask(target, nodes)
 			target = max(run.Bound(), target+1, min(target+step, (target+last()+1)/2))
 		}
