@@ -49,6 +49,8 @@ var (
 	// block matches a fenced block with its label, or an indented line.
 	block        = regexp.MustCompile("(?m)^ *```(.*)\n((?s:.*?))^ *```$|^    (.*)$")
 	shownCommand = regexp.MustCompile(`(?m)^ *(?:\$ )?(?:bin/)?(takt [a-z-](?:.*\\\n)*.*)$`)
+	// verdict matches the part of a shown output that neither the machine nor the choice among optima changes.
+	verdict = regexp.MustCompile(`Proven best: [a-z ]+[0-9.]+|Gaps are to the optimum, [0-9.]+`)
 )
 
 // The commands of a page run in order in one folder, as a reader would run
@@ -62,14 +64,16 @@ func TestTheManualsCommandsRun(t *testing.T) {
 			}
 			for _, match := range block.FindAllStringSubmatch(page, -1) {
 				label, text := match[1], match[2]+match[3]
-				if file, named := strings.CutPrefix(label, "csv "); named {
+				if kind, file, named := strings.Cut(label, " "); named && (kind == "csv" || kind == "text") {
 					if err := os.WriteFile(filepath.Join(folder, file), []byte(text), 0o600); err != nil {
 						t.Fatal(err)
 					}
 				}
 				for _, command := range shownCommand.FindAllStringSubmatch(text, -1) {
 					if label == "sh" || label == "console" {
-						shell(t, folder, command[1])
+						if said, want := shell(t, folder, command[1]), verdict.FindString(text); !strings.Contains(said, want) {
+							t.Errorf("%s: the page shows %q, but it says\n%s", command[1], want, said)
+						}
 					} else {
 						shell(t, scratch, `takt() { command takt "$@" --help; }; `+command[1])
 					}
@@ -79,15 +83,17 @@ func TestTheManualsCommandsRun(t *testing.T) {
 	}
 }
 
-func shell(t *testing.T, folder, line string) {
+func shell(t *testing.T, folder, line string) string {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), 3*time.Minute)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, "sh", "-c", line)
 	cmd.Dir, cmd.WaitDelay = folder, time.Second
-	if out, err := cmd.CombinedOutput(); err != nil {
+	out, err := cmd.CombinedOutput()
+	if err != nil {
 		t.Errorf("%s: %v\n%s\nA block that is slow or needs other files is labelled `sh not-run`.", line, err, out)
 	}
+	return string(out)
 }
 
 func takt(t *testing.T, arguments ...string) []byte {
