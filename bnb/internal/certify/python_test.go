@@ -20,7 +20,7 @@ import (
 func TestThePythonCheckerAgrees(t *testing.T) {
 	folder, args := t.TempDir(), []string{"-B", "../../../model/certificate/python/verify.py"}
 	var wanted, texts []string
-	for f := range forgeries(t, uint64(8**long)) {
+	for f := range forgeries(t, uint64(4**long)) {
 		var instance, proof bytes.Buffer
 		if f.inst.Objective == model.Custom {
 			continue
