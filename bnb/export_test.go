@@ -13,6 +13,14 @@ func BranchCutAlone(f formulations.Formulation) Method {
 	return onFormulations("branch-cut", "", programSearch{linearEngine, noHeuristic}.solve, f)
 }
 
+// BranchCutAfterPricer is [BranchCut] as it runs on a large model, with and without its heuristic.
+func BranchCutAfterPricer(f formulations.Formulation) [2]Method {
+	return [2]Method{
+		onFormulations("branch-cut", "", programSearch{bothEngines, noHeuristic}.solve, f),
+		onFormulations("branch-cut", "", programSearch{bothEngines, offerHeuristic}.solve, f),
+	}
+}
+
 // BranchPriceAlone is [BranchPrice] without its heuristic.
 func BranchPriceAlone(f formulations.Formulation) Method {
 	return onFormulations("branch-price", "", programSearch{pricingEngine, noHeuristic}.solve, f)

@@ -23,7 +23,8 @@ import (
 // must have finite bounds. HiGHS solves only the LPs, each from its parent's
 // basis, and every bound is recomputed from their duals. The search uses the
 // formulation's lazy rows, cuts and branching, strong branching and pseudo-costs,
-// reduced-cost fixing and takt's local search. It runs on one thread.
+// reduced-cost fixing and takt's local search. On a large model the formulation's
+// pricer, if it has one, tightens the root first. It runs on one thread.
 func BranchCut(f formulations.Formulation) Method {
 	m := onFormulations("branch-cut", "branch-and-cut on the "+f.Name+" formulation", branchAndCut.solve, f)
 	m.audit = branchAndCut.audit(f)
@@ -94,21 +95,38 @@ func onFormulations(name, doc string, solve func(*search.Run, formulations.Formu
 
 // A programSearch is the search on a formulation's variables, with its relaxation and its heuristic.
 type programSearch struct {
-	engine    func(*search.Run, formulations.Formulation, *mipsearch.Program) (rowgen.Engine, error)
+	engines   func(*search.Run, formulations.Formulation, *mipsearch.Program) ([]rowgen.Engine, error)
 	heuristic func(run *search.Run, round int) error
 }
 
-func linearEngine(_ *search.Run, f formulations.Formulation, p *mipsearch.Program) (rowgen.Engine, error) {
-	return rowgen.NewLP(p.Problem, f.Algorithm), nil
+func linearEngine(_ *search.Run, f formulations.Formulation, p *mipsearch.Program) ([]rowgen.Engine, error) {
+	return []rowgen.Engine{rowgen.NewLP(p.Problem, f.Algorithm)}, nil
 }
 
-func pricingEngine(run *search.Run, f formulations.Formulation, p *mipsearch.Program) (rowgen.Engine, error) {
+// largeLP is the number of columns from which a cold LP takes longer than a pricer needs for the whole root.
+const largeLP = 5000
+
+// cuttingEngines lets a formulation's own pricer go first on a large model. It
+// fixes by the reduced costs of whole paths, which leaves the LP far fewer columns.
+func cuttingEngines(run *search.Run, f formulations.Formulation, p *mipsearch.Program) ([]rowgen.Engine, error) {
+	if p.Hooks.Pricer == nil || len(f.Relaxed) == 0 || len(p.Problem.Cost) < largeLP || run.Best() == nil {
+		return linearEngine(run, f, p)
+	}
+	return bothEngines(run, f, p)
+}
+
+func bothEngines(run *search.Run, f formulations.Formulation, p *mipsearch.Program) ([]rowgen.Engine, error) {
+	pricing, err := pricingEngine(run, f, p)
+	return append(pricing, rowgen.NewLP(p.Problem, f.Algorithm)), err
+}
+
+func pricingEngine(run *search.Run, f formulations.Formulation, p *mipsearch.Program) ([]rowgen.Engine, error) {
 	d, err := dantzigwolfe.New(&p.Program, f.Relaxed, cmp.Or[mip.Solver](run.Solver, highs.Solver{}))
-	return dantzigwolfe.NewEngine(d, nil, budget.ColumnMaster.Of(run.Memory)), err
+	return []rowgen.Engine{dantzigwolfe.NewEngine(d, nil, budget.ColumnMaster.Of(run.Memory))}, err
 }
 
 var (
-	branchAndCut   = programSearch{linearEngine, offerHeuristic}
+	branchAndCut   = programSearch{cuttingEngines, offerHeuristic}
 	branchAndPrice = programSearch{pricingEngine, offerHeuristic}
 )
 
@@ -123,11 +141,11 @@ func (s programSearch) solve(run *search.Run, f formulations.Formulation) error 
 	if program == nil {
 		return err
 	}
-	engine, err := s.engine(run, f, program)
+	engines, err := s.engines(run, f, program)
 	if err != nil {
 		return err
 	}
-	return mipsearch.Solve(program, engine, func(round int) error { return s.heuristic(run, round) })
+	return mipsearch.Solve(program, engines, func(round int) error { return s.heuristic(run, round) })
 }
 
 // audit returns the test of a proof on a caller's formulation. The optimum may have
@@ -147,9 +165,9 @@ func (s programSearch) audit(f formulations.Formulation) func(context.Context, *
 		if forbids, err := program.Forbids(proven.Best()); err != nil || !forbids {
 			return err
 		}
-		engine, err := s.engine(run, f, program)
+		engines, err := s.engines(run, f, program)
 		if err == nil {
-			err = mipsearch.Solve(program, engine, func(int) error { return nil })
+			err = mipsearch.Solve(program, engines, func(int) error { return nil })
 		}
 		if err == nil && run.Bound() > proven.Cutoff() {
 			return program.Overshoot(float64(run.Bound()), proven.Cutoff())

@@ -52,6 +52,7 @@ func TestSearchesOnFormulationsAgreeWithEnumeration(t *testing.T) {
 		count   int
 	}{
 		"cut arc-flow":             {cut(formulations.ArcFlow), wide, 100},
+		"cut after the pricer":     {bnb.BranchCutAfterPricer(formulations.ArcFlow), wide, 60},
 		"cut by variables":         {cut(withoutHooks(formulations.TimeIndexed)), wide, 50},
 		"cut assignment":           {cut(formulations.Assignment), one, 15},
 		"cut disjunctive":          {cut(formulations.Disjunctive), modeltest.Shape{MaxJobs: 4}, 25},

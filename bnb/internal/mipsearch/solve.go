@@ -26,18 +26,30 @@ const (
 
 // Solve searches until the gap is closed or the run ends, on one thread. It calls
 // improve now and then, with a count of the calls, to let a heuristic offer schedules.
-func Solve(p *Program, engine rowgen.Engine, improve func(round int) error) error {
-	defer engine.Close()
+//
+// Each engine in turn tightens the root, and the last one searches. So a quick
+// one can fix most variables, and find cuts, before a slow one sees the model.
+func Solve(p *Program, engines []rowgen.Engine, improve func(round int) error) error {
+	for _, engine := range engines {
+		defer engine.Close()
+	}
 	if err := checkFinite(p); err != nil {
 		return err
 	}
 	s := &space{
-		program: p, run: p.run, loop: rowgen.Loop{Engine: engine, Pool: rowgen.NewPool(&p.Program)},
+		program: p, run: p.run, loop: rowgen.Loop{Engine: engines[0], Pool: rowgen.NewPool(&p.Program)},
 		domain: newDomain(p.Problem), pseudoCosts: map[int32]*pseudoCost{}, improve: improve, nextImprovement: firstImprovement,
 	}
 	root := &node{}
+	for i, next := range engines[1:] {
+		if err := s.tightenRoot(root, i == 0); err != nil || s.run.Done() {
+			return UnlessStopped(s.run, err)
+		}
+		s.loop.Engine, root.warm = next, nil
+		next.Restrict(s.domain.lower, s.domain.upper)
+	}
 	for round := 0; !s.run.Done(); round++ {
-		if err := s.tightenRoot(root, round == 0); err != nil || s.run.Done() {
+		if err := s.tightenRoot(root, round == 0 && len(engines) == 1); err != nil || s.run.Done() {
 			return UnlessStopped(s.run, err)
 		}
 		options := search.Options{BestFirst: true, Memory: budget.ProgramOpenList.Of(s.run.Memory)}
@@ -69,6 +81,9 @@ func checkFinite(p *Program) error {
 func (s *space) tightenRoot(root *node, first bool) error {
 	ctx, run := s.run.Context(), s.run
 	for pass := 0; pass < 2 && !run.Done(); pass++ {
+		if pass == 0 && root.warm == nil && !first { // an earlier engine has fixed all that this pass could
+			continue
+		}
 		at := s.domain.node(root)
 		effort, patience := rowgen.Effort{Cutoff: run.Cutoff(), Central: pass == 0, Rough: true}, rowgen.Patience{}
 		if pass > 0 {
