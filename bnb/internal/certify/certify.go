@@ -181,8 +181,13 @@ func shortestLengths(inst *model.Instance) *model.Instance {
 
 // costRange estimates from above the size of a schedule's cost.
 func costRange(inst *model.Instance) (total float64) {
-	horizon := inst.Horizon()
+	horizon, weight := inst.Horizon(), float64(inst.SetupWeight.Or(1))
+	var dearestSetup float64
+	for _, setup := range inst.Setups {
+		dearestSetup = max(dearestSetup, float64(setup.Cost)+weight*float64(setup.Time))
+	}
 	for j := range inst.Jobs {
+		total += dearestSetup + weight*float64(inst.Jobs[j].Setup)
 		if first, last := inst.Ends(j, horizon); first <= last {
 			total += max(math.Abs(float64(inst.Cost(j, first))), math.Abs(float64(inst.Cost(j, last))))
 		}
