@@ -26,7 +26,7 @@ type Settings struct {
 	// Gap is the relative gap at which to stop, such as 0.01; zero asks for a proof.
 	Gap float64
 	// Threads of zero uses every core; the most is that or 16. With one thread, a
-	// run that ends before its limit repeats exactly.
+	// run that ends before its limit repeats exactly, but for large shops under a time limit.
 	Threads int
 	// Seed drives the heuristics' random choices.
 	Seed uint64

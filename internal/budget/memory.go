@@ -9,6 +9,7 @@ package budget
 // threads together.
 type Share int
 
+// The shares.
 const (
 	// StartTable is the time-indexed network.
 	StartTable Share = iota

@@ -13,11 +13,12 @@ import (
 // calendar, set-up table or horizon with the checker or a solver.
 func OptimalSchedule(inst *model.Instance) (*model.Schedule, int64) {
 	e := newEnumeration(inst)
-	if inst.Objective == model.Makespan {
+	switch {
+	case inst.Objective == model.Makespan:
 		e.placeInFlowShop(0)
-	} else if inst.Objective.MinMax() && len(inst.Jobs) > 0 {
+	case inst.Objective.MinMax() && len(inst.Jobs) > 0:
 		e.extend(0, -model.Infinity)
-	} else {
+	default:
 		e.extend(0, 0)
 	}
 	return e.best, e.bestCost

@@ -109,7 +109,7 @@ func Percentages(axis *plot.Axis) {
 
 type nearlyLogarithmic struct{}
 
-func (nearlyLogarithmic) Normalize(low, high, x float64) float64 {
+func (nearlyLogarithmic) Normalize(low, high, x float64) float64 { //nolint:misspell // as the plotting library spells it
 	stretch := func(v float64) float64 { return math.Asinh(v / 0.1) }
 	return (stretch(x) - stretch(low)) / (stretch(high) - stretch(low))
 }

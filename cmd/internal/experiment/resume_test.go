@@ -117,6 +117,21 @@ func TestVersion1StillOpensAndResumes(t *testing.T) {
 	}
 }
 
+// The sample may never be regenerated.
+func TestVersion2StillOpensAndResumes(t *testing.T) {
+	data, path := must(os.ReadFile("testdata/version2.jsonl")), filepath.Join(t.TempDir(), "results.jsonl")
+	writeFile(t, path, data)
+	records := must(experiment.Read(path))
+	if r := records[0]; len(records) != 2 || r.Version != 2 || r.Method != "auto" || !r.Proven() || len(r.Features) == 0 || records[1].Bound != "lag-occurrence" {
+		t.Errorf("got %+v", records)
+	}
+	out, err := exec.Command("takt", "bench", "--family", "setup-families:jobs=6:machines=2:replicates=1", "--instance", "1",
+		"--methods", "auto", "--bounds", "lag-occurrence", "-o", path).CombinedOutput()
+	if err != nil || !bytes.Equal(must(os.ReadFile(path)), data) {
+		t.Errorf("the finished campaign was not recognised: %v, %s", err, out)
+	}
+}
+
 func TestOtherFilesAreRefusedAndLeftAlone(t *testing.T) {
 	for content, want := range map[string]string{
 		"job,processing":                   "line 1: is not a result",
