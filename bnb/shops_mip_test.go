@@ -4,6 +4,7 @@ import (
 	"flag"
 	"io"
 	"path/filepath"
+	"slices"
 	"sync"
 	"testing"
 	"time"
@@ -108,5 +109,25 @@ func saveShop(t *testing.T, inst *model.Instance) {
 	write := func(w io.Writer) error { return format.WriteInstanceJSON(w, inst) }
 	if err := format.WriteFile(filepath.Join(*mipShopDir, inst.Name+".json"), write); err != nil {
 		t.Error(err)
+	}
+}
+
+// The machine begins in the jobs' family, so no schedule meets the set-up from no family. Five jobs
+// of length 2 then end at 2, 4, 8, 10 and 13, around the breaks.
+func TestASetupThatNoScheduleMeetsCostsNothing(t *testing.T) {
+	inst := &model.Instance{
+		Machines: 1, Jobs: slices.Repeat([]model.Job{{Processing: 2, Weight: 1, Family: "red"}}, 5), Setups: []model.Setup{{To: "red", Time: 1}},
+		MachineDetails: []model.Machine{{Family: "red", Breaks: []model.Interval{{Start: 4, End: 6}, {Start: 10, End: 11}, {Start: 15, End: 19}}}},
+	}
+	for objective, want := range map[model.Objective]int64{model.ParallelMakespan: 13, model.Completion: 2 + 4 + 8 + 10 + 13} {
+		inst.Objective = objective
+		for _, method := range []Method{Auto, MIP(formulations.Disjunctive), MIP(formulations.ArcFlow)} {
+			if method.Supports(inst) != nil {
+				continue
+			}
+			if result, err := Solve(t.Context(), inst, Settings{Method: method}); err != nil || result.Status != Optimal || result.Objective != want {
+				t.Errorf("%s under %s: got %s at %d, %v; want %d", method.Name, objective, result.Status, result.Objective, err, want)
+			}
+		}
 	}
 }

@@ -327,9 +327,10 @@ func (d *shopDisjunctive) breaksBeforeEnd(k int, origin int64) int64 {
 		if s.on[k] == nil || slices.ContainsFunc(s.choices, func(c choice) bool { return c.machine != k }) {
 			continue
 		}
-		least, _ := d.grid.shop.Setup(k, d.grid.initialFamily(k), j)
+		shop := d.grid.shop
+		least, _ := shop.Setup(k, shop.InitialFamily(k), j)
 		for i := range d.stays {
-			if time, _ := d.grid.shop.Setup(k, d.grid.family(i), j); i != j {
+			if time, _ := shop.Setup(k, shop.Family(i), j); i != j {
 				least = min(least, time)
 			}
 		}

@@ -48,6 +48,9 @@ func (k *Kind) Setup(family, j int) Setup {
 	if k.setups != nil {
 		return k.setups[family*len(k.shop.Groups)+k.shop.GroupOf[j]]
 	}
+	if !k.shop.Features.Has(model.Setups) { // callers then pass any family
+		return Setup{}
+	}
 	time, cost := k.shop.Setup(k.machine, family, j)
 	return Setup{time, cost}
 }
