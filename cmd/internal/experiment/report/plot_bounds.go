@@ -20,9 +20,9 @@ const (
 	nearBest = 0.1
 )
 
-// course lists the values that a bound reached and when, with its result last.
+// trajectory lists the values that a bound reached and when, with its result last.
 // Results of the first release have no times but that one.
-func course(run *experiment.Record) (steps []experiment.Step) {
+func trajectory(run *experiment.Record) (steps []experiment.Step) {
 	if run.LowerBound == "" {
 		return nil
 	}
@@ -72,7 +72,7 @@ func (s Sample) meanGap(name string) plotter.XYs {
 		}
 		runs++
 		gap := 100.0
-		for _, step := range course(run) {
+		for _, step := range trajectory(run) {
 			if now := percentOff(asCost(min(step.Value, best)), best); now < gap {
 				falls, gap = append(falls, plotter.XY{X: step.Seconds, Y: gap - now}), now
 			}
@@ -137,7 +137,7 @@ func (s Sample) BoundProfile() chart.Figure {
 
 func secondsToBest(c Case, run *experiment.Record) float64 {
 	if _, best := c.boundRange(); run.Bound != "" {
-		for _, step := range course(run) {
+		for _, step := range trajectory(run) {
 			if percentOff(asCost(min(step.Value, best)), best) <= nearBest {
 				return step.Seconds
 			}

@@ -161,7 +161,7 @@ func (t *Table) fits(named, given bool, caption []string) bool {
 		bare := (given || t.Has(Machine) && (dated || t.Columns[From].Key() == "from") || t.Columns[From].Key() == "from" && IsDate(from)) && !ofWork
 		return (spans || dated) && (named || plain && (says || bare))
 	case Precedence:
-		sure := words[Precedence][t.Columns[Predecessor].Key()].Field == Predecessor || words[Precedence][t.Columns[Successor].Key()].Field == Successor
+		sure := words[Precedence]()[t.Columns[Predecessor].Key()].Field == Predecessor || words[Precedence]()[t.Columns[Successor].Key()].Field == Successor
 		return t.Has(Predecessor, Successor) && (named || plain && (sure || given || t.Columns[Predecessor].Key() != "from"))
 	case Resources:
 		return t.Has(Resource, Capacity) && notation.IsValue(t.Columns[Capacity].Example) && (named || t.Columns[Resource].Certainty >= layout.Surely && plain ||
@@ -176,6 +176,6 @@ func (t *Table) fits(named, given bool, caption []string) bool {
 // hasJobs reports whether a column names jobs, as one of a plan or a log does.
 func (t *Table) hasJobs() bool {
 	return slices.ContainsFunc(t.Others, func(h Heading) bool {
-		return words[Precedence][h.Key()] == meaning{Field: Job, Certainty: layout.Surely}
+		return words[Precedence]()[h.Key()] == meaning{Field: Job, Certainty: layout.Surely}
 	})
 }

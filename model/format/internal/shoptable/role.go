@@ -7,6 +7,7 @@ package shoptable
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/takt-solver/takt/model/format/internal/grid"
 	"github.com/takt-solver/takt/model/format/internal/layout"
@@ -136,8 +137,9 @@ var (
 	linkLabels = combine("predecessor preceding previous prior", "id ids job jobs task tasks order op operation")
 )
 
-var words = map[Kind]map[string]meaning{
-	Jobs: spellings{
+// words holds the headers of each kind of table. They are listed on first use, which a small run would otherwise feel.
+var words = map[Kind]func() map[string]meaning{
+	Jobs: sync.OnceValue(spellings{
 		Allowed: {
 			combine("allowed eligible compatible possible permitted capable qualified suitable valid approved candidate required feasible",
 				combine(machineNouns+" "+otherMachineNouns, "- s")) +
@@ -170,8 +172,8 @@ var words = map[Kind]map[string]meaning{
 		PinnedMachine: {combine("pinned fixed locked frozen actual current", machineNouns) + "runningon pinnedto"},
 		Pause:         {combine("- can may allow", "pause") + "pausable interruptible resumable"},
 		NoPause:       {"nopause uninterruptible noninterruptible nonstop"},
-	}.Words(),
-	Machines: spellings{
+	}.Words),
+	Machines: sync.OnceValue(spellings{
 		Machine: {machineWords[0], machineWords[1], "name id code resource resourcename resourceid"},
 		Ready:   {combine("free available ready", "from at after time date") + "availability busyuntil earlieststart nextfree freiab", "available free ready release"},
 		Speed:   {speeds, "oee"},
@@ -186,22 +188,22 @@ var words = map[Kind]map[string]meaning{
 		To:     {ends + " availableto availableuntil"},
 		Hours:  {hourWords},
 		Remark: {remarks},
-	}.Words(),
-	Setups: spellings{
+	}.Words),
+	Setups: sync.OnceValue(spellings{
 		From:    {"from von previous prev", "before predecessor current old"},
 		To:      {"to nach next", "after successor following new"},
 		Time:    {combine(setupNouns+" change switch wash purge", "- time duration"), "time duration zeit dauer"},
 		Cost:    {combine(setupNouns+" -", "cost costs") + "kosten", "price penalty"},
 		Machine: {machineWords[0], machineWords[1], "resource"},
 		Remark:  {remarks},
-	}.Words(),
-	Shifts: spellings{
+	}.Words),
+	Shifts: sync.OnceValue(spellings{
 		Days: {dayWords}, From: {starts + " availablefrom"}, To: {ends + " availableto availableuntil"}, Hours: {hourWords + " duration length"},
 		Machine: {machineWords[0], machineWords[1], "resource appliesto"}, Shift: {"shift shiftname schicht pattern", "name"},
 		Lunch: {"break breaks lunch lunchbreak pause"}, LunchFrom: {combine("break lunch pause", "from start")}, LunchTo: {combine("break lunch pause", "to end until")},
 		Date: {"date"}, Remark: {remarks + " type"},
-	}.Words(),
-	Breaks: spellings{
+	}.Words),
+	Breaks: sync.OnceValue(spellings{
 		Date:    {"date dates datum holidaydate", "day"},
 		From:    {starts + combine("down closed unavailable downtime maintenance break", "from start") + "startdate fromdate datefrom firstday"},
 		To:      {ends + combine("down closed unavailable downtime maintenance break", "to until end") + "enddate todate dateto lastday"},
@@ -209,26 +211,26 @@ var words = map[Kind]map[string]meaning{
 		Days:    {"days weekday weekdays"},
 		Machine: {machineWords[0], machineWords[1], "resource appliesto"},
 		Remark:  {remarks + " holiday holidays holidayname name event occasion type break"},
-	}.Words(),
-	Precedence: spellings{
+	}.Words),
+	Precedence: sync.OnceValue(spellings{
 		Predecessor: {strings.Replace(predecessors, " after ", " ", 1) + linkLabels + "first firstjob earlier blocker"},
 		Successor:   {successors + "then second secondjob later next nextjob nexttask dependent blocked successorid successorjob successortask"},
 		Job:         {combine("job task order activity operation ticket", labels), "id name"},
 		From:        {"from before fromjob fromtask source"}, To: {"to after tojob totask target"},
 		Wait: {waits, "time"}, Remark: {remarks},
-	}.Words(),
-	Resources: spellings{
+	}.Words),
+	Resources: sync.OnceValue(spellings{
 		Resource: {combine(resourceNouns+" "+toolNouns, labels), "name", "id"},
 		Capacity: {"capacity cap kapazität maxunits unitsavailable qtyavailable", "available availability count quantity qty units copies headcount limit amount number size max total"},
 		From:     {starts + " date"}, To: {ends}, Tool: {"istool heldduringsetup", "type kind"}, Remark: {remarks},
-	}.Words(),
+	}.Words),
 }
 
 // guesses find roles by one word of a header, such as "From shade".
 var guesses = map[Kind]func(Heading) meaning{
 	Setups: func(h Heading) meaning {
 		for _, word := range h.Words {
-			if m := words[Setups][word]; len(h.Words) <= 3 && (m.Field == From || m.Field == To) {
+			if m := words[Setups]()[word]; len(h.Words) <= 3 && (m.Field == From || m.Field == To) {
 				return meaning{Field: m.Field, Certainty: layout.Possibly}
 			}
 		}
@@ -238,7 +240,7 @@ var guesses = map[Kind]func(Heading) meaning{
 		switch n := len(h.Words); {
 		case layout.PerPiece.MatchString(h.Text) && h.Unit.Seconds > 0 && !setupWord.MatchString(h.Key()):
 			return meaning{Field: CycleTime, Certainty: layout.Possibly}
-		case n > 0 && h.Per.Seconds > 0 && words[Jobs][h.Words[0]].Field == Quantity:
+		case n > 0 && h.Per.Seconds > 0 && words[Jobs]()[h.Words[0]].Field == Quantity:
 			return meaning{Field: Rate, Certainty: layout.Possibly}
 		}
 		return meaning{}
@@ -253,7 +255,7 @@ func Roles(kind Kind) []string {
 	if kind == Jobs {
 		roles = append(roles, string(MachineTimes))
 	}
-	for _, m := range words[kind] {
+	for _, m := range words[kind]() {
 		if m.Field != Remark && !slices.Contains(roles, string(m.Field)) {
 			roles = append(roles, string(m.Field))
 		}
@@ -267,7 +269,7 @@ type Mapping map[Kind]map[Role]string
 
 // Vocabulary returns that of a kind of table.
 func (m Mapping) Vocabulary(kind Kind) *Vocabulary {
-	v := &Vocabulary{Words: words[kind], Guess: guesses[kind], Mapped: map[string]Role{}, Muted: map[Role]bool{}}
+	v := &Vocabulary{Words: words[kind](), Guess: guesses[kind], Mapped: map[string]Role{}, Muted: map[Role]bool{}}
 	for role, header := range m[kind] {
 		if v.Muted[role] = true; header != "" {
 			v.Mapped[layout.KeyOf(header)] = role
