@@ -3,7 +3,6 @@
 package shoplocal
 
 import (
-	"errors"
 	"math"
 	"slices"
 
@@ -16,14 +15,6 @@ import (
 // Handles lists the features that the search knows.
 const Handles = model.UnlikeMachines | model.Setups | model.Calendars | model.Precedence | model.Resources |
 	model.PinnedStarts | model.SetupObjective | model.MinMaxObjectives
-
-// Fits requires a shop, that is, an instance with some feature.
-func Fits(inst *model.Instance) error {
-	if inst.Features() == 0 {
-		return errors.New("it needs a shop")
-	}
-	return nil
-}
 
 // Improve runs the search alone, on every thread, until it stalls.
 func Improve(run *search.Run) error {
