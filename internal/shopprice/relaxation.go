@@ -15,7 +15,6 @@ import (
 	"math"
 
 	"github.com/takt-solver/takt/internal/problem"
-	"github.com/takt-solver/takt/internal/safe"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/relax/dual"
 )
@@ -82,7 +81,7 @@ func New(p *problem.Problem, incumbent *model.Schedule, bytes int64) *Relaxation
 	return r
 }
 
-// maxIntervals keeps the roundings of a scan within what [safe.Ceil] allows for.
+// maxIntervals bounds the length of a scan, and with it the margin that a bound leaves for rounding.
 const maxIntervals = 1 << 13
 
 // fits reports whether memory holds a grid with so many intervals.
@@ -222,7 +221,7 @@ func (r *Relaxation) evaluate(ctx context.Context, prices, subgradient []float64
 		r.master.offer(c, &r.column, value, prices)
 	}
 	value := total.sum + total.lost - r.refund
-	r.bound, r.master.allowance = max(r.bound, safe.Ceil(value, magnitude)), p.work-began
+	r.bound, r.master.allowance = max(r.bound, p.provenBy(value, magnitude)), p.work-began
 	return value
 }
 

@@ -21,6 +21,8 @@ type pricer struct {
 	placed []placement
 	// work counts steps of a few nanoseconds.
 	work int64
+	// mostRuns is the length of the longest scan under these prices.
+	mostRuns int
 
 	trees   treeBuffers
 	batches batchBuffers
@@ -40,7 +42,7 @@ func newPricer(l *layout, g *grid) *pricer {
 }
 
 func (p *pricer) setPrices(prices []float64) {
-	p.prices = prices
+	p.prices, p.mostRuns = prices, 0
 	for r := range p.rows() {
 		row, peaks, peak := p.row(prices, r), p.row(p.peaks, r), 0.0
 		for k, price := range slices.Backward(row) {
@@ -173,7 +175,7 @@ runs:
 		}
 		price += slope*float64(more) - leaving + rate[to] + held[to]
 	}
-	out.limit, p.work = limit, p.work+int64(12+2*runs)
+	out.limit, p.work, p.mostRuns = limit, p.work+int64(12+2*runs), max(p.mostRuns, runs)
 }
 
 // integral returns the price of the working time between two times, of which the first is in interval k.
