@@ -306,6 +306,10 @@ func (d *draft) locate(inst *model.Instance, err error) error {
 		return err
 	}
 	located := &Error{Cause: invalid.Error(), Err: invalid}
+	byFlag := map[string]bool{"available": d.options.Available != "", "machines": d.options.Machines != 0, "no-idle": d.options.NoIdle}
+	if invalid.Job < 0 && byFlag[invalid.Field] {
+		located.Cause = "--" + located.Cause
+	}
 	if invalid.Job >= 0 && d.jobRows != nil {
 		located.Row = int(d.jobRows[invalid.Job])
 	}

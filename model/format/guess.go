@@ -159,7 +159,7 @@ func (s *tableShop) vocabularyFor(lines []grid.Line) (v *vocabulary, h layout.He
 		return &s.vocabulary, h, entries
 	}
 	wide := s.widened()
-	if other, more := wide.Entries(lines); more > 0 && !other.Transposed {
+	if other, more := wide.Entries(lines); (more > 0 || h.Fields == 0 && other.Fields > 1) && !other.Transposed {
 		return wide, other, more
 	}
 	return &s.vocabulary, h, entries

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/takt-solver/takt/model"
@@ -38,6 +39,12 @@ func (d *draft) applyNow(inst *model.Instance) error {
 	}
 	if !now.Valid() || now.Num > model.MaxTime {
 		return d.shop.now.fault(0, "%s is beyond the limit of %d", quote(d.options.Now), model.MaxTime)
+	}
+	switch runs := slices.Contains(d.shop.running, true); {
+	case inst.Objective == model.Makespan && (now.Num > 0 || runs):
+		return errors.New("is a flow shop, which starts at 0 with no job running, and so does not go with --now")
+	case inst.NoIdle && runs:
+		return errors.New("has running jobs, which --now pins, and pins do not go with --no-idle")
 	}
 	d.now = model.Some(now.Num)
 	hasStatus, shop := d.tables != nil && d.tables.states != nil, model.NewShop(inst)

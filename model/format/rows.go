@@ -30,7 +30,7 @@ func (d *draft) loadTable(sheet *grid.Sheet) error {
 	}
 	lengths := d.present([]field{processing, processingA, processingB})
 	if len(lengths) == 0 {
-		return &Error{Row: int(top.Cells[0].Row), Cause: "the column for processing is empty"}
+		return d.blameEmptyColumn(top)
 	}
 	r := rowSorter{draft: d, length: lengths[0], numbers: d.present(numberFields), sum: ratio.Int(0), part: ratio.Int(0)}
 	if d.tables != nil {
@@ -59,6 +59,17 @@ func (d *draft) loadTable(sheet *grid.Sheet) error {
 		return nil
 	}
 	return d.tables.readColumns()
+}
+
+// blameEmptyColumn explains a header that promises processing times, of which none follow.
+func (d *draft) blameEmptyColumn(top grid.Line) error {
+	for _, h := range d.ignored {
+		read := d.vocabulary.Read(h.Cell)
+		if h.Example == "" && read.Certainty != layout.Unrecognised && slices.Contains([]field{processing, processingA, processingB, machineTime, pieces, pace}, read.Field) {
+			return errorAt(h.Cell, h.Text, "the column is empty, and no other gives the processing times")
+		}
+	}
+	return &Error{Row: int(top.Cells[0].Row), Cause: `no column gives the processing times: name one with --column processing="HEADER"` + d.unreadHint()}
 }
 
 var errTooManyJobs = fmt.Errorf("has more than the limit of %d jobs", model.MaxJobs)

@@ -18,7 +18,13 @@ const needsOrigin = `the jobs have no dates, unless --origin "2026-01-31 08:00" 
 
 // readCalendars arranges for shifts, breaks and the jobs that may not pause.
 func (s *tableShop) readCalendars() error {
-	may, mayNot := s.take(s.find(shoptable.Pause, isAnswer), shoptable.Pause), s.take(s.find(shoptable.NoPause, isAnswer), shoptable.NoPause)
+	may, mayErr := s.findAnswers(shoptable.Pause)
+	mayNot, mayNotErr := s.findAnswers(shoptable.NoPause)
+	if err := cmp.Or(mayErr, mayNotErr); err != nil {
+		return err
+	}
+	s.take(may, shoptable.Pause)
+	s.take(mayNot, shoptable.NoPause)
 	s.later(func(inst *model.Instance) error {
 		for j := range inst.Jobs {
 			inst.Jobs[j].NoPause = isYes(mayNot.text(j)) || !isYes(may.text(j)) && (s.options.NoPause || may.text(j) != "")

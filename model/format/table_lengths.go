@@ -51,13 +51,21 @@ func (s *tableShop) chooseLengths(body []grid.Line) error {
 		return err
 	}
 	given := s.columns[processing]
-	first := func(role shoptable.Role) *column {
-		if found := s.candidates(role); len(found) > 0 && notation.IsValue(found[0].Example) {
-			return s.peek(found[0])
+	// A column without any number serves only if nothing else can, so that its first cell is refused by name.
+	first := func(role shoptable.Role, needed bool) *column {
+		found := s.candidates(role)
+		i := slices.IndexFunc(found, func(h heading) bool {
+			return slices.ContainsFunc(body, func(line grid.Line) bool { return notation.IsValue(line.Cell(h.At).Text) })
+		})
+		if i < 0 && (!needed || len(found) == 0) {
+			return nil
 		}
-		return nil
+		return s.peek(found[max(i, 0)])
 	}
-	amount, cycle, rate := first(shoptable.Quantity), first(shoptable.CycleTime), first(shoptable.Rate)
+	amount, cycle, rate := first(shoptable.Quantity, true), first(shoptable.CycleTime, false), first(shoptable.Rate, false)
+	if given == nil && cmp.Or(cycle, rate, s.machines.rates) == nil {
+		cycle, rate = first(shoptable.CycleTime, true), first(shoptable.Rate, true)
+	}
 	perPiece := func(c *column) bool { return layout.PerPiece.MatchString(c.Text) }
 	switch {
 	case amount == nil:

@@ -172,9 +172,14 @@ func (r *resourceReader) addFlagged(h heading, flag resourceFlag) error {
 			return fmt.Errorf("--resource gives %s the capacity %s: write a whole number from 1", quote(flag.name), quote(flag.capacity))
 		}
 	}
-	if !r.isFamily(h) && need.all(isAmount) && (r.rows[labelKey(h.Example)] == nil || r.resourceOf(h) != "") {
-		need.resource = cmp.Or(r.resourceOf(h), h.Text)
-		if flag.capacity == "" && r.resourceOf(h) == "" && !need.all(isAnswer) {
+	if !r.isFamily(h) && need.mostly(isAmount) && (r.rows[labelKey(h.Example)] == nil || r.resourceOf(h) != "") {
+		sized := flag.capacity != "" || r.resourceOf(h) != ""
+		switch j := need.stray(isAmount); {
+		case sized || need.all(isAnswer):
+			need.resource = cmp.Or(r.resourceOf(h), h.Text)
+		case j >= 0:
+			r.unusedConstraint("Each value of %s is a resource of its own, since %s in %s is no amount.", quote(h.Text), quote(need.text(j)), place(need.cells[j]))
+		default:
 			return errorAt(h.Cell, h.Text, "holds amounts, so its resource needs a capacity, as in --resource %s", quote(flag.name+"=8"))
 		}
 	}
@@ -190,7 +195,7 @@ func (r *resourceReader) addListed(h heading) {
 	if r.has(h) || len(r.rows) == 0 {
 		return
 	}
-	if name := r.resourceOf(h); name != "" && isAmount(h.Example) {
+	if name := r.resourceOf(h); name != "" && (isAmount(h.Example) || r.peek(h).mostly(isAmount)) {
 		r.add(needColumn{column: r.peek(h), resource: name})
 		return
 	}

@@ -98,8 +98,15 @@ func isStepNumber(text string) bool { return notation.IsValue(stepNumber(text)) 
 func (s *tableShop) sortSteps(key string, numbered bool) error {
 	steps := s.stepsOf[key]
 	number := func(j int) float64 { return looseValue(stepNumber(s.step.text(j))).Float() }
+	byNumber := func(a, b int) int { return cmp.Compare(number(a), number(b)) }
 	if numbered {
-		slices.SortStableFunc(steps, func(a, b int) int { return cmp.Compare(number(a), number(b)) })
+		slices.SortStableFunc(steps, byNumber)
+	}
+	// Steps such as "20A" follow their rows, unless the numbers beside them speak against that.
+	known := slices.DeleteFunc(slices.Clone(steps), func(j int) bool { return !isStepNumber(s.step.text(j)) })
+	if !numbered && !slices.IsSortedFunc(known, byNumber) {
+		j := s.step.stray(isStepNumber)
+		return s.step.fault(j, "%s is no number, so the steps would follow their rows, but the numbered ones are not in order", quote(s.step.text(j)))
 	}
 	for rank, j := range steps {
 		switch s.orders[j] = (orderStep{key, rank}); {

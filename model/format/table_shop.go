@@ -180,19 +180,54 @@ func (s *tableShop) candidates(role shoptable.Role) (found []heading) {
 	return found
 }
 
-// find returns the surest column of a role that a flag names or whose cells all pass the test, or nil.
-// An empty cell passes, and so does any if there is no test.
+// find returns the surest column of a role that a flag names or whose cells mostly pass the test, or nil.
+// Any passes if there is no test. A mistyped cell so does not hide its column, and is refused when it is read.
 func (s *tableShop) find(role shoptable.Role, test func(text string) bool) *column {
 	for _, h := range s.candidates(role) {
-		if c := s.peek(h); h.Certainty == layout.ByOption || test == nil || c.all(test) {
+		if c := s.peek(h); h.Certainty == layout.ByOption || test == nil || c.mostly(test) {
 			return c
 		}
 	}
 	return nil
 }
 
-func (c *column) all(test func(text string) bool) bool {
-	return !slices.ContainsFunc(c.cells, func(cell grid.Cell) bool { return !isBlank(cell.Text) && !test(cell.Text) })
+// findAnswers returns the surest column of a role that holds yes and no, or nil.
+func (s *tableShop) findAnswers(role shoptable.Role) (*column, error) {
+	c := s.find(role, isAnswer)
+	if c == nil || c.Certainty != layout.ByOption && !c.holdsAnswers(isAnswer) {
+		return nil, nil
+	}
+	if j := c.stray(isAnswer); j >= 0 {
+		return nil, c.fault(j, "%s is neither yes nor no", quote(c.text(j)))
+	}
+	return c, nil
+}
+
+// holdsAnswers reports whether most cells are answers, and the others words. Among numbers, 1 and 0 are no answers.
+func (c *column) holdsAnswers(answers func(text string) bool) bool {
+	return c.mostly(answers) && c.all(func(text string) bool { return answers(text) || !notation.IsValue(text) })
+}
+
+// stray returns the first filled cell that fails the test, or -1.
+func (c *column) stray(test func(text string) bool) int {
+	return slices.IndexFunc(c.cells, func(cell grid.Cell) bool { return !isBlank(cell.Text) && !test(cell.Text) })
+}
+
+func (c *column) all(test func(text string) bool) bool { return c.stray(test) < 0 }
+
+// mostly reports whether at least half of the filled cells pass the test.
+func (c *column) mostly(test func(text string) bool) bool {
+	lead := 0
+	for _, cell := range c.cells {
+		switch {
+		case isBlank(cell.Text):
+		case test(cell.Text):
+			lead++
+		default:
+			lead--
+		}
+	}
+	return lead >= 0
 }
 
 // peek returns the cells under a header of the job table. As a point in time, an empty one is none.

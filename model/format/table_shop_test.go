@@ -266,7 +266,7 @@ var guessForms = map[string]form{
 
 var shopForms = map[string]map[string]form{
 	"machines": machineForms, "quantities": quantityForms, "set-ups": setupForms, "calendars": calendarForms,
-	"precedence": linkForms, "resources": resourceForms, "status": statusForms, "guesses": guessForms,
+	"precedence": linkForms, "resources": resourceForms, "status": statusForms, "guesses": guessForms, "typos": typoForms,
 }
 
 func TestShopTables(t *testing.T) {

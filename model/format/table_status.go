@@ -25,10 +25,14 @@ func (s *tableShop) readStatus() error {
 	}
 	var done []*column
 	isDone := func(text string) bool { return isYes(text) || shoptable.IsDate(text) }
+	tellsDone := func(text string) bool { return isAnswer(text) || isDone(text) }
 	for _, h := range s.candidates(shoptable.Done) {
 		// A count of finished pieces is no answer, though it be 1 or 0.
-		if c := s.peek(h); c.all(func(text string) bool { return isAnswer(text) || isDone(text) }) && !strings.Contains(h.Text, "%") {
+		if c := s.peek(h); c.holdsAnswers(tellsDone) && !strings.Contains(h.Text, "%") {
 			done = append(done, s.take(c, shoptable.Done))
+			if j := c.stray(tellsDone); j >= 0 {
+				s.unusedConstraint("Jobs whose %s is neither yes nor no, as %s in %s, were planned like open ones.", quote(c.Text), quote(c.text(j)), place(c.cells[j]))
+			}
 		}
 	}
 	if status == nil && done == nil {
@@ -114,7 +118,11 @@ func (s *tableShop) leaveOutFinished() error {
 // readPins takes the fixed starts and machines, and those of the running jobs.
 func (s *tableShop) readPins() error {
 	m := &s.machines
-	starts, flags := s.take(s.find(shoptable.PinnedStart, nil), shoptable.PinnedStart), s.find(shoptable.Pinned, isAnswer)
+	starts := s.take(s.find(shoptable.PinnedStart, nil), shoptable.PinnedStart)
+	flags, err := s.findAnswers(shoptable.Pinned)
+	if err != nil {
+		return err
+	}
 	if starts == nil && flags == nil { // "Fixed" over times
 		starts = s.take(s.find(shoptable.Pinned, notation.IsValue), shoptable.PinnedStart)
 	}
@@ -125,6 +133,9 @@ func (s *tableShop) readPins() error {
 			if counts := s.isRunning(j) || isYes(flags.text(j)); !counts || began.text(j) == "" || !s.isRunning(j) && starts.text(j) != "" {
 				began.cells[j] = cmp.Or(starts, began).cells[j]
 				began.cells[j].Text = starts.text(j)
+			}
+			if isYes(flags.text(j)) && began.text(j) == "" && !s.isRunning(j) {
+				s.unusedOnce("The job in %s is pinned but has no %s; its start was left free, like that of any other such.", place(flags.cells[j]), quote(began.Text))
 			}
 		}
 		starts = began

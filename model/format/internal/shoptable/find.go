@@ -119,7 +119,7 @@ func (f Finder) first(lines []grid.Line, reach int) *Table {
 			if isTitle || kind == "" || kind == Jobs || layout.HasValue(line.Cells) {
 				continue
 			}
-			if table := f.read(kind, line, lines[i+1:]); table.fits(kind == named, f.Given, caption) {
+			if table := f.read(kind, kind == named, line, lines[i+1:]); table.fits(kind == named, f.Given, caption) {
 				table.Caption = caption
 				return table
 			}
@@ -139,16 +139,13 @@ func (f Finder) first(lines []grid.Line, reach int) *Table {
 }
 
 // read gives each role its surest heading.
-func (f Finder) read(kind Kind, header grid.Line, rows []grid.Line) *Table {
+func (f Finder) read(kind Kind, named bool, header grid.Line, rows []grid.Line) *Table {
 	t := &Table{Kind: kind, Columns: map[Role]Heading{}, Rows: rows}
 	vocabulary := f.Mapping.Vocabulary(kind)
 	for _, cell := range header.Cells[:min(layout.Width, len(header.Cells))] {
 		h := vocabulary.Read(cell)
-		for _, row := range rows[:min(layout.Reach, len(rows))] {
-			if h.Example = row.Cell(cell.At).Text; !notation.IsClosed(h.Example) {
-				break
-			}
-		}
+		ofTimes := named && (kind == Breaks || kind == Shifts) && (h.Field == From || h.Field == Date)
+		h.Example = example(rows, cell.At, ofTimes || h.Field == Capacity)
 		if f.Ignores != nil && f.Ignores(h) {
 			continue
 		}
@@ -168,4 +165,26 @@ func (f Finder) read(kind Kind, header grid.Line, rows []grid.Line) *Table {
 	}
 	t.settle()
 	return t
+}
+
+// example returns the first text in a column. Where values are due and only the second is one, it returns
+// that: the table is then known for what it is, and its mistyped cell is refused by name.
+func example(rows []grid.Line, at int32, wantsValue bool) (first string) {
+	isValue := func(text string) bool { return notation.IsValue(text) || isClock(text) }
+	found := false
+	for _, row := range rows[:min(layout.Reach, len(rows))] {
+		text := row.Cell(at).Text
+		switch {
+		case !found:
+			first, found = text, !notation.IsClosed(text)
+			if _, isDay := notation.ParseDays(text); found && (!wantsValue || isValue(text) || isDay) {
+				return first
+			}
+		case isValue(text):
+			return text
+		case !notation.IsClosed(text):
+			return first
+		}
+	}
+	return first
 }

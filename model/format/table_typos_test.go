@@ -1,0 +1,45 @@
+package format_test
+
+// typoForms have a bad cell where a column or a table is known by its values, or a flag that does not fit.
+var typoForms = map[string]form{
+	"first cycle time":  {text: "Job,Qty,Cycle time\nA,5,abc\nB,2,3\n", want: `!jobs.csv, row 2, column 3 ("Cycle time"): "abc" is not a number`},
+	"only cycle time":   {text: "Job,Qty,Cycle time\nA,5,abc\n", want: `!row 2, column 3 ("Cycle time"): "abc" is not a number`},
+	"a dash for a time": {text: "Job,Qty,Cycle time\nA,5,-\nB,2,3\n", want: `!row 2, column 3 ("Cycle time"): the value is missing`},
+	"first quantity":    {text: "Job,Qty,Cycle time\nA,x5,2\nB,2,3\n", want: `!row 2, column 2 ("Qty"): "x5" is not a number`},
+	"only quantity":     {text: "Job,Qty,Cycle time\nA,abc,2\n", want: `!row 2, column 2 ("Qty"): "abc" is not a number`},
+	"first rate":        {text: "Job,Qty,Rate (pcs/h)\nA,5,fast\nB,2,3\n", want: `!row 2, column 3 ("Rate (pcs/h)"): "fast" is not a number`},
+	"times a piece":     {text: "Job,Qty,Run time (min/pc)\nA,tbd,3\nB,2,3\n", want: `!row 2, column 2 ("Qty"): "tbd" is not a number`},
+	"on each machine":   {text: "Job,Qty,M1 (s/pc),M2 (s/pc),w\nA,tbd,3,1,1\nB,2,3,1,1\n", want: `!row 2, column 2 ("Qty"): "tbd" is not a number`},
+	"unneeded quantity": {text: pairWith("Qty,Cycle time", "many,slow", "few,fast"), want: pairRead},
+	"no cycle times":    {text: "Job,Qty,Cycle time\nA,5,\nB,2,\n", want: `!row 1, column 3 ("Cycle time"): the column is empty`},
+	"no durations":      {text: "Job,Duration\nA,\nB,\n", want: `!row 1, column 2 ("Duration"): the column is empty`},
+
+	"set-up":            {text: pairWith("Setup", "1", "3o"), want: `!row 3, column 3 ("Setup"): "3o" is not a number`},
+	"set-ups in words":  {text: pairWith("Setup", "long", "short"), want: pairRead, unused: `"Setup"`},
+	"wait":              {text: pairWith("After,Wait", ",", "A,3o") + "C,1,B,2\n", want: `!row 3, column 4 ("Wait"): "3o" is not a number`},
+	"pinned time":       {text: pairWith("Pinned", "5", "3o"), want: `!row 3, column 3 ("Pinned"): "3o" is not a number`},
+	"pinned answer":     {text: pairWith("Pinned,Start", "yes,5", "ys,1"), want: `!row 3, column 3 ("Pinned"): "ys" is neither yes nor no`},
+	"pinned at 0 or 1":  {text: pairWith("Pinned", "0", "7"), want: pairRead + " | A @0 | B @7"},
+	"pinned to no time": {text: pairWith("Pinned,Start", "yes,5", "yes,"), want: pairRead + " | A @5", unused: `row 3 is pinned but has no "Start"`},
+	"started":           {text: pairWith("Status,Started", "running,1", "running,1o"), options: options{Machines: 2, Now: "2"}, want: `!row 3, column 4 ("Started"): "1o"`},
+	"pause":             {text: pairWith("Pause", "no", "ys"), want: `!row 3, column 3 ("Pause"): "ys" is neither yes nor no`},
+	"done":              {text: pairWith("Done", "yes", "partly"), want: "wC: B p4", unused: `"partly" in row 3`},
+	"amount":            {text: pairWith("gpus", "2", "3o"), options: resources("gpus=4"), want: `!row 3, column 3 ("gpus"): "3o" is not a number`},
+	"amount or name":    {text: pairWith("Room", "2", "B"), options: resources("Room"), want: pairRead + " | A 1×2 | B 1×B | 2=1 | B=1", unused: `"B" in row 3 is no amount`},
+	"listed amount":     {text: pairWith("crew", "z", "1"), with: []string{"r.csv", "Resource,Capacity\ncrew,2\n"}, want: `!row 2, column 3 ("crew"): "z" is not a number`},
+	"step":              {text: "Order,Step,Duration\nA,20,3\nA,10,3\nA,3o,3\n", want: `!row 4, column 2 ("Step"): "3o" is no number`},
+
+	"capacity": {text: pairWith("crew", "2", "1"), with: []string{"r.csv", "Resource,Capacity\ncrew,two\nvan,1\n"}, want: `!r.csv, row 2, column 2 ("Capacity"): "two"`},
+	"break":    {text: pair, with: []string{"breaks.csv", "From,To\n1o,12\n3,4\n"}, want: `!breaks.csv, row 2, column 1 ("From"): "1o"`},
+	"shift": {text: "Job,Hours\nA,3\n", with: []string{"shifts.csv", "Days,From,To\nMon,8:oo,12:00\nTue,8:00,12:00\n"}, options: options{Origin: "2026-03-02"},
+		want: `!shifts.csv, row 2, column 2 ("From"): "8:oo"`},
+	"holiday": {text: "Job,Hours\nA,3\n", with: []string{"holidays.csv", "Date\n2026-02-30\n2026-03-02\n"}, options: options{Origin: "2026-03-02"},
+		want: `!holidays.csv, row 2, column 1 ("Date"): "2026-02-30"`},
+
+	"now in a flow shop":       {text: "Job,M1,M2\nA,3,2\n", options: options{Now: "3"}, want: "!jobs.csv: is a flow shop, which starts at 0 with no job running, and so does not go with --now"},
+	"running in a flow shop":   {text: "Job,M1,M2,Status\nA,3,2,running\n", options: options{Now: "0"}, want: "!does not go with --now"},
+	"running without idling":   {text: pairWith("Status", "running", ""), options: options{Now: "1", NoIdle: true}, want: "!has running jobs, which --now pins"},
+	"available in a flow shop": {text: "Job,M1,M2\nA,3,2\n", options: options{Available: "1,2"}, want: "!jobs.csv: --available is not supported in the flow shop"},
+	"machines in a flow shop":  {text: "Job,M1,M2\nA,3,2\n", options: options{Machines: 3}, want: "!jobs.csv: --machines is 3, but"},
+	"no idling in a flow shop": {text: "Job,M1,M2\nA,3,2\n", options: options{NoIdle: true}, want: "!jobs.csv: --no-idle is for one machine"},
+}
