@@ -1,9 +1,11 @@
 package bnb
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/takt-solver/takt/bnb/internal/certify"
 	"github.com/takt-solver/takt/internal/budget"
@@ -15,7 +17,7 @@ import (
 // Certify proves again what [Solve] found for an instance, by a search of its own whose
 // steps [certificate.Verify] can follow. The certificate holds the result's schedule.
 //
-// It aims at the result's lower bound. The certificate's Bound is lower if ctx, the time limit
+// It aims at the result's lower bound. The certificate's bound is lower if ctx, the time limit
 // or the memory limit cuts the search short, or if the checker [certificate.Relaxes] the instance.
 // It is an error if the search meets a schedule that refutes the result's bound.
 //
@@ -45,5 +47,10 @@ func Certify(ctx context.Context, inst *model.Instance, result Result, settings 
 	if err != nil {
 		return nil, err
 	}
-	return proof, nil
+	// Its text is the only way to make a certificate. The proof is in memory already, and is kept even if ctx has ended.
+	var text bytes.Buffer
+	if err := proof.Write(&text); err != nil {
+		return nil, err
+	}
+	return certificate.Read(context.WithoutCancel(ctx), &text, math.MaxInt64)
 }

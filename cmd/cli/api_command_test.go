@@ -85,6 +85,8 @@ var (
 		"check jobs.csv overlap.csv", "check unknown.json first.csv",
 		"solve shop.json --start shop.csv --rush B", "check shop.json shop.csv", "solve jobs.csv --start dear.csv --freeze 1 --tolerance 99",
 		"export jobs.csv -o model.lp", "list", "generate", "highs", "version",
+		"solve jobs.csv --certificate proof.cert", "verify jobs.csv proof.cert",
+		"solve unknown.json --certificate other.cert", "verify unknown.json other.cert", "template shop.xlsx",
 		"bench jobs.csv --methods auto -o results.jsonl", "report results.jsonl",
 	}
 	// The keys of these objects are data.
@@ -111,14 +113,19 @@ func jsonAPI(t *testing.T) (lines []string) {
 		}
 		lines = append(lines, fields("json "+arguments[0]+": ", record)...)
 	}
-	for kind, files := range map[string][]string{"results file": {"record.go", "plan.go", "reference.go"}, "peer protocol": {"protocol.go"}} {
-		for _, file := range files {
+	const tag, featureKey = `json:"(\w+)`, `model\.\w+: "(\w+)"`
+	for _, kind := range []struct{ name, pattern, files string }{
+		{"json results file", tag, "record.go plan.go reference.go certificate.go"},
+		{"json peer protocol", tag, "protocol.go"},
+		{"name of feature", featureKey, "features.go"},
+	} {
+		for file := range strings.FieldsSeq(kind.files) {
 			source, err := os.ReadFile(filepath.Join("../internal/experiment", file))
 			if err != nil {
 				t.Fatal(err)
 			}
-			for _, tag := range regexp.MustCompile(`json:"(\w+)`).FindAllStringSubmatch(string(source), -1) {
-				lines = append(lines, "json "+kind+": "+tag[1])
+			for _, match := range regexp.MustCompile(kind.pattern).FindAllStringSubmatch(string(source), -1) {
+				lines = append(lines, kind.name+": "+match[1])
 			}
 		}
 	}

@@ -32,9 +32,10 @@ type Extras struct {
 	Families []generate.Family
 	// Constraints, if set, returns the side constraints of each instance that a
 	// command reads or a campaign draws, as from the jobs' attributes. Those are
-	// text in the file's own terms, and one step of the instance's time is step of
-	// the file's unit. It runs again in each of bench's workers, so it must depend
-	// on its arguments alone, and it must not change them.
+	// text in the file's own terms: divide a length of time among them by step to have
+	// it in the instance's integers. Step is 0.5 if these count half-hours and the file
+	// hours. The function runs again in each of bench's workers, so it must depend on
+	// its arguments alone, and it must not change them.
 	Constraints func(inst *model.Instance, step float64) ([]model.Constraint, error)
 }
 

@@ -62,7 +62,7 @@ in FILE. Give the same problem flags as to solve. The exit code is 0 if it holds
 		case err != nil:
 			return err
 		}
-		record := newVerification(problem, verdict, len(proof.Steps), time.Since(began))
+		record := newVerification(problem, verdict, proof.Steps(), time.Since(began))
 		return a.print(record, record.show)
 	}
 	return cmd
@@ -179,14 +179,14 @@ func (a *app) writeProof(ctx context.Context, path proofFile, solved *plan.Plan,
 		return fmt.Errorf("cannot certify the result: %w", err)
 	}
 	solved.Elapsed += time.Since(began)
-	solved.Certified = model.Some(proof.Bound)
+	solved.Certified = model.Some(proof.Bound())
 	if err := format.WriteFile(string(path), func(w io.Writer) error { return proof.Write(w) }); err != nil {
 		return err
 	}
 	if !a.quiet {
 		a.aside.Line(terminal.Plain("Wrote " + string(path)))
 	}
-	if proof.Bound < solved.LowerBound {
+	if proof.Bound() < solved.LowerBound {
 		claim, cause := "that there is no plan", "a higher --time-limit or --memory-limit may prove more"
 		if solved.Status != bnb.Infeasible {
 			claim = units.Cost(solved.LowerBound)
@@ -194,7 +194,7 @@ func (a *app) writeProof(ctx context.Context, path proofFile, solved *plan.Plan,
 		if relaxed := certificate.Relaxes(inst); relaxed != "" {
 			cause = "certificates do not cover " + relaxed
 		}
-		a.warn(fmt.Sprintf("the certificate proves a lower bound of only %s, not %s: %s", units.Cost(proof.Bound), claim, cause))
+		a.warn(fmt.Sprintf("the certificate proves a lower bound of only %s, not %s: %s", units.Cost(proof.Bound()), claim, cause))
 	}
 	return nil
 }

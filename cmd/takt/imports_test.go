@@ -32,8 +32,11 @@ func list(t *testing.T, template string) map[string][]string {
 func TestImportsPointOneWay(t *testing.T) {
 	layer := func(folder string) int {
 		top, _, _ := strings.Cut(folder, "/")
-		if folder == "relax/dual" { // numerical code that knows no scheduling
+		switch folder {
+		case "relax/dual": // numerical code that knows no scheduling
 			top = "internal"
+		case "internal/proofcheck", "internal/duality": // what model's packages share with the solvers, but not with users
+			top = "model"
 		}
 		return slices.Index([]string{"model", "internal", "formulations", "relax", "bnb", "cmd"}, top)
 	}
@@ -44,9 +47,9 @@ func TestImportsPointOneWay(t *testing.T) {
 		for _, path := range imports {
 			other, ours := strings.CutPrefix(path, module)
 			switch {
-			case ours && layer(other) > layer(folder), ours && folder == "model":
+			case ours && layer(other) > layer(folder), ours && (folder == "model" || folder == "internal/duality"):
 				t.Errorf("%s imports %s, which is above it", folder, other)
-			case ours && strings.HasPrefix(folder, "model/mip") && other != "model/mip":
+			case ours && strings.HasPrefix(folder, "model/mip") && other != "model/mip" && other != "internal/duality":
 				t.Errorf("%s imports %s, but should know no scheduling", folder, other)
 			case strings.Contains(path, "purego") && folder != "model/mip/highs":
 				t.Errorf("%s calls C", folder)

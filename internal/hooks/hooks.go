@@ -65,7 +65,7 @@ func (p *Program) call(ctx context.Context, hook string, call func() error) erro
 var errLateVariable = errors.New("it names a variable that was added after the model was built")
 
 func (p *Program) row(c mip.Constraint) (mip.Row, error) {
-	row, err := p.Model.Row(c)
+	row, err := p.Model.RowOf(c)
 	if last := len(row.Index) - 1; last >= 0 && int(row.Index[last]) >= len(p.Problem.Cost) {
 		return row, errLateVariable
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/takt-solver/takt/internal/proofcheck"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/certificate"
 	"github.com/takt-solver/takt/model/modeltest"
@@ -51,14 +52,36 @@ func TestVersion1StillHolds(t *testing.T) {
 }
 
 func TestTheCheckerImportsOnlyModel(t *testing.T) {
-	pkg, err := build.ImportDir(".", 0)
+	const module = "github.com/takt-solver/takt/"
+	for _, folder := range []string{".", "../../internal/proofcheck"} {
+		pkg, err := build.ImportDir(folder, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, path := range pkg.Imports {
+			if strings.Contains(path, ".") && path != module+"model" && path != module+"internal/proofcheck" {
+				t.Errorf("%s imports %s", pkg.Name, path)
+			}
+		}
+	}
+}
+
+func TestACertificateShowsItsClaimAndNeverChanges(t *testing.T) {
+	proof, err := certificate.Read(t.Context(), strings.NewReader(sample(t)), 0)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, path := range pkg.Imports {
-		if strings.Contains(path, ".") && path != "github.com/takt-solver/takt/model" {
-			t.Errorf("it imports %s", path)
-		}
+	proof.Schedule().Tasks[0].End++
+	if cost, err := model.Check(stored(), proof.Schedule()); err != nil || cost != proof.Bound() {
+		t.Errorf("the schedule costs %d with error %v, and the bound is %d", cost, err, proof.Bound())
+	}
+	var written strings.Builder
+	if err := proof.Write(&written); err != nil || written.String() != sample(t) {
+		t.Errorf("wrote %q, with error %v", written.String(), err)
+	}
+	bare, err := certificate.Read(t.Context(), strings.NewReader(head+"expand\nclose\n"), 0)
+	if err != nil || bare.Bound() != 37 || bare.Schedule() != nil || bare.Steps() != 2 {
+		t.Errorf("got %+v and error %v", bare, err)
 	}
 }
 
@@ -167,7 +190,7 @@ func FuzzVerify(f *testing.F) {
 	inst := stored()
 	optimum := modeltest.Optimum(inst)
 	f.Fuzz(func(t *testing.T, text string) {
-		proof, err := certificate.Read(t.Context(), strings.NewReader(text), 0)
+		proof, err := proofcheck.Read(t.Context(), strings.NewReader(text), 0)
 		if err != nil {
 			return
 		}
@@ -175,12 +198,12 @@ func FuzzVerify(f *testing.F) {
 		if err := proof.Write(&written); err != nil {
 			t.Fatal(err)
 		}
-		if again, err := certificate.Read(t.Context(), &written, 0); err != nil || !reflect.DeepEqual(again.Steps, proof.Steps) {
+		if again, err := proofcheck.Read(t.Context(), &written, 0); err != nil || !reflect.DeepEqual(again.Steps, proof.Steps) {
 			t.Fatalf("it does not read back: %v", err)
 		}
 		proof.Schedule = nil // which would give a false bound away
 		for _, proof.Bound = range []int64{proof.Bound, optimum + 1} {
-			if verdict, err := certificate.Verify(t.Context(), inst, proof, 1<<24); err == nil && verdict.LowerBound > optimum {
+			if verdict, err := proofcheck.Verify(t.Context(), inst, proof, 1<<24); err == nil && verdict.LowerBound > optimum {
 				t.Fatalf("it proves %d, but the optimum is %d", verdict.LowerBound, optimum)
 			}
 		}

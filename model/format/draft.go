@@ -124,10 +124,7 @@ func (d *draft) finish(ctx context.Context) (*Problem, error) {
 	problem := &Problem{
 		Instance: inst, Units: d.units, Objective: d.objective, Count: d.count,
 		Notes: d.notes, Warnings: d.warnings, Unused: d.unused, AttributeNames: d.attributeNames, options: d.options, undated: d.undated,
-		Now: d.now, RunningFromNow: d.runningFromNow,
-	}
-	if d.extended {
-		problem.IgnoreFlags = "--basic"
+		Now: d.now, RunningFromNow: d.runningFromNow, BeyondBasic: d.extended,
 	}
 	if d.tables != nil {
 		problem.LeftOut, problem.HasStatus = d.tables.leftOut, d.tables.states != nil

@@ -74,7 +74,7 @@ type Options struct {
 	// none, such as "17:00"; the default is the end of the day.
 	DueTime string
 
-	// With (--with) names the files that hold further tables of the shop.
+	// With (--with) holds the paths of files with further tables of the shop, which [Read] opens.
 	With []string
 	// Tables (--table KIND=SHEET) says what sheets or files hold, as in "setups=Sheet2".
 	Tables []string
@@ -116,19 +116,19 @@ type Problem struct {
 	// Unused holds those of the Warnings that name a column, sheet or key which
 	// looks like a constraint and was not used. They belong beside any verdict.
 	Unused []string
-	// IgnoreFlags are the flags, as a user types them, that leave unread whatever
-	// made a shop of the job table. It is empty if nothing did.
-	IgnoreFlags string
+	// BeyondBasic says that a table or column was read which [Options.Basic] leaves unread.
+	BeyondBasic bool
 
 	// AttributeNames are the keys of [model.Job.Attributes], in the file's order.
 	AttributeNames []string
 	// LeftOut names the jobs that are done or cancelled, and so not in Instance.
 	LeftOut []string
-	// HasStatus says that the table tells which jobs are done or running.
+	// HasStatus says that the table tells which jobs are done or running, so any other has not begun.
 	HasStatus bool
-	// RunningFromNow lists the running jobs that are pinned to Now only because the table gives them no start.
+	// RunningFromNow lists, by position in Instance, the running jobs that are pinned to Now only
+	// because the table gives them no start. An earlier plan may tell when they began.
 	RunningFromNow []int
-	// Now is [Options.Now] in ticks.
+	// Now is [Options.Now] in ticks, if that was given.
 	Now model.Optional
 	// Unrounded is the problem with its true times if [Options.Resolution] changed
 	// any. It is nil otherwise, or if those are too precise to calculate with.

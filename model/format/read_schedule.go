@@ -241,8 +241,8 @@ func (s *scheduleSource) readJobs() (*model.Schedule, error) {
 			return -1, nil
 		}
 		remedy := ""
-		if s.problem.IgnoreFlags != "" {
-			remedy = "; if the schedule was made without the shop's rules, give " + s.problem.IgnoreFlags
+		if s.problem.BeyondBasic {
+			remedy = "; if the schedule was made without the shop's rules, give --basic"
 		}
 		return 0, errorAt(cell, "", "there is no job %s in the instance%s", quote(s.text(cell)), remedy)
 	}

@@ -22,7 +22,7 @@ import (
 //	| red>blue 5 €2 @Saw                     a set-up
 //	| crew=3 8:1 tool                        a resource
 func describeShop(p *format.Problem) string {
-	if p.IgnoreFlags == "" && !p.Now.Set && p.Instance.MachineDetails == nil {
+	if !p.BeyondBasic && !p.Now.Set && p.Instance.MachineDetails == nil {
 		return ""
 	}
 	inst, u := p.Instance, p.Units

@@ -304,7 +304,7 @@ func TestFurtherColumnsAndFinishedJobs(t *testing.T) {
 	if got := p.Instance.Jobs[0].Attributes; !maps.Equal(got, want) || !slices.Equal(p.AttributeNames, []string{"Customer", "Status", "Note", "Note (2)"}) {
 		t.Errorf("got the attributes %v in the order %v", got, p.AttributeNames)
 	}
-	if !slices.Equal(p.LeftOut, []string{"A"}) || !p.HasStatus || !slices.Equal(p.RunningFromNow, []int{0}) || p.Now != model.Some(3) || p.IgnoreFlags != "--basic" {
+	if !slices.Equal(p.LeftOut, []string{"A"}) || !p.HasStatus || !slices.Equal(p.RunningFromNow, []int{0}) || p.Now != model.Some(3) || !p.BeyondBasic {
 		t.Errorf("got %+v", p)
 	}
 }

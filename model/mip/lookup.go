@@ -100,9 +100,10 @@ func (m *Model) extended() Problem {
 	return *m.problem.WithRows(rows)
 }
 
-// Row returns a constraint as a row over the model's columns, without adding it.
-// It refuses a variable of another model and a number that is not finite.
-func (m *Model) Row(c Constraint) (Row, error) {
+// RowOf returns a constraint, such as a [Separator]'s, as a row over the model's columns, in
+// ascending order. It adds nothing to the model, and refuses a variable of another model and a
+// coefficient that is not finite.
+func (m *Model) RowOf(c Constraint) (Row, error) {
 	if !isInterval(c.lower, c.upper) {
 		return Row{}, fmt.Errorf("a row has the limits %v and %v", c.lower, c.upper)
 	}

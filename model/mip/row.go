@@ -1,6 +1,9 @@
 package mip
 
 // A Row is one constraint on the columns of a [Problem]: Lower ≤ Σ Value[k]·x[Index[k]] ≤ Upper.
+//
+// It serves programs that change a matrix or run a [Separator] themselves: [Model.RowOf] makes a
+// Row, and [Problem.WithRows] a problem. A formulation needs only [Constraint] and [Rows].
 type Row struct {
 	Lower, Upper float64
 	// Index lists distinct columns.

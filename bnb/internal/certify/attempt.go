@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/internal/container"
+	"github.com/takt-solver/takt/internal/proofcheck"
 	"github.com/takt-solver/takt/model"
-	"github.com/takt-solver/takt/model/certificate"
 )
 
 // errUnfinished ends an attempt that may not branch.
@@ -21,13 +21,13 @@ const mostSequenced = 600
 type attempt struct {
 	*prover
 	ctx   context.Context
-	proof *certificate.Certificate
+	proof *proofcheck.Certificate
 	// feasibility says that the checker counts no costs. A case is refuted by a bound above target - 1.
 	feasibility bool
 	target      float64
 	branchings  int
 	// The steps of trunk, which precede any branching, prove the bound reached.
-	trunk    []certificate.Step
+	trunk    []proofcheck.Step
 	reached  int64
 	branched bool
 	// held is the memory of the cases that wait.
@@ -42,8 +42,8 @@ type attempt struct {
 
 // A node is a case with the steps that led to it, since those that are in the proof.
 type node struct {
-	*certificate.Case
-	steps []certificate.Step
+	*proofcheck.Case
+	steps []proofcheck.Step
 	// value is the dual's best, and mix the convex combination of paths that comes closest to a schedule.
 	value float64
 	mix   []visit
@@ -61,7 +61,7 @@ func (p *prover) newAttempt(ctx context.Context, claim int64, branchings int) *a
 	if a.feasibility {
 		a.target = 1
 	}
-	a.proof = &certificate.Certificate{Bound: claim, Scale: p.scale(claim, a.feasibility), Order: p.order(), Schedule: p.Schedule}
+	a.proof = &proofcheck.Certificate{Bound: claim, Scale: p.scale(claim, a.feasibility), Order: p.order(), Schedule: p.Schedule}
 	if p.Schedule != nil {
 		for _, task := range p.Schedule.Tasks {
 			a.ends[task.Job] = float64(task.End)
@@ -74,11 +74,11 @@ func (p *prover) newAttempt(ctx context.Context, claim int64, branchings int) *a
 func (a *attempt) free(n *node) int64 { return max(1, a.Memory-a.held-2*n.Bytes()) }
 
 // apply takes a step that leaves one case, unless the case is refuted already.
-func (a *attempt) apply(n *node, rule certificate.Rule, args ...int64) error {
-	return a.applyWithin(n, a.free(n), certificate.Step{Rule: rule, Args: args})
+func (a *attempt) apply(n *node, rule proofcheck.Rule, args ...int64) error {
+	return a.applyWithin(n, a.free(n), proofcheck.Step{Rule: rule, Args: args})
 }
 
-func (a *attempt) applyWithin(n *node, memory int64, step certificate.Step) error {
+func (a *attempt) applyWithin(n *node, memory int64, step proofcheck.Step) error {
 	if n.Refuted() {
 		return nil
 	}
@@ -90,13 +90,13 @@ func (a *attempt) applyWithin(n *node, memory int64, step certificate.Step) erro
 }
 
 func (a *attempt) run() error {
-	root, err := certificate.Open(a.ctx, a.inst, a.proof, a.Memory)
+	root, err := proofcheck.Open(a.ctx, a.inst, a.proof, a.Memory)
 	if err != nil {
 		return err
 	}
 	n := &node{Case: root}
 	if len(a.inst.Jobs) <= mostSequenced {
-		_ = a.apply(n, certificate.Emmons) // the checker refuses it unless the problem is 1‖ΣwT, and the proof goes on without
+		_ = a.apply(n, proofcheck.Emmons) // the checker refuses it unless the problem is 1‖ΣwT, and the proof goes on without
 	}
 	if err := a.solvePrices(n); err != nil {
 		return err
@@ -104,13 +104,13 @@ func (a *attempt) run() error {
 	if a.branchings < 0 && !n.Refuted() {
 		return errUnfinished
 	}
-	if err := a.apply(n, certificate.Expand, a.firstRemembered()...); err != nil {
+	if err := a.apply(n, proofcheck.Expand, a.firstRemembered()...); err != nil {
 		return err
 	}
 	if err := a.solveDual(n, a.Tuning.Starts); err != nil {
 		return err
 	}
-	if err := a.apply(n, certificate.Pair); err != nil {
+	if err := a.apply(n, proofcheck.Pair); err != nil {
 		return err
 	}
 	n.known = nil
@@ -136,7 +136,7 @@ func (a *attempt) refute(n *node, effort Effort) error {
 		if err := a.solveDual(n, effort); err != nil {
 			return err
 		}
-		if err := a.enumerate(n, a.Tuning.StateBytes+a.Tuning.BytesPerEdge*int64(n.Size())); !errors.Is(err, certificate.ErrMemory) {
+		if err := a.enumerate(n, a.Tuning.StateBytes+a.Tuning.BytesPerEdge*int64(n.Size())); !errors.Is(err, proofcheck.ErrMemory) {
 			if err != nil {
 				return err
 			}
@@ -150,18 +150,18 @@ func (a *attempt) refute(n *node, effort Effort) error {
 			return a.branch(n)
 		}
 		n.known = nil
-		if err := a.apply(n, certificate.Remember, jobs...); errors.Is(err, certificate.ErrMemory) {
+		if err := a.apply(n, proofcheck.Remember, jobs...); errors.Is(err, proofcheck.ErrMemory) {
 			remembering = false
 		} else if err != nil {
 			return err
 		}
 	}
-	a.proof.Steps = append(append(a.proof.Steps, n.steps...), certificate.Step{Rule: certificate.Close})
+	a.proof.Steps = append(append(a.proof.Steps, n.steps...), proofcheck.Step{Rule: proofcheck.Close})
 	return nil
 }
 
 func (a *attempt) enumerate(n *node, memory int64) error {
-	step := certificate.Step{Rule: certificate.Enumerate}
+	step := proofcheck.Step{Rule: proofcheck.Enumerate}
 	// Costs that grow with time are settled late, so a search from the end prunes sooner. Releases settle the beginning.
 	if n.Reversible() && !a.inst.HasReleases() {
 		step.Args = []int64{1}
@@ -170,12 +170,12 @@ func (a *attempt) enumerate(n *node, memory int64) error {
 }
 
 // note keeps a bound that a step would give the root, in case the attempt fails.
-func (a *attempt) note(n *node, step certificate.Step, scaled int64) {
+func (a *attempt) note(n *node, step proofcheck.Step, scaled int64) {
 	bound := scaled / a.proof.Scale
 	if scaled%a.proof.Scale > 0 {
 		bound++
 	}
 	if bound = min(bound, a.proof.Bound); !a.branched && !a.feasibility && bound > a.reached {
-		a.reached, a.trunk = bound, append(slices.Clip(n.steps), certificate.Step{Rule: step.Rule, Args: slices.Clone(step.Args)})
+		a.reached, a.trunk = bound, append(slices.Clip(n.steps), proofcheck.Step{Rule: step.Rule, Args: slices.Clone(step.Args)})
 	}
 }

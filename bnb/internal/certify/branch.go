@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/takt-solver/takt/internal/container"
+	"github.com/takt-solver/takt/internal/proofcheck"
 	"github.com/takt-solver/takt/model"
-	"github.com/takt-solver/takt/model/certificate"
 )
 
 // A visit is a job's place in one of the relaxed solutions of a mix, with that solution's weight.
@@ -20,7 +20,7 @@ type visit struct {
 
 // A candidate is a branching. Its spread is the geometric mean of how far the two sides move the job from where the mix has it.
 type candidate struct {
-	step   certificate.Step
+	step   proofcheck.Step
 	job    int
 	spread float64
 }
@@ -29,7 +29,7 @@ type candidate struct {
 func (c candidate) keep(solutions []solution, first bool) []solution {
 	strays := func(task model.Task) bool {
 		meets := task.End <= c.step.Args[1]
-		if c.step.Rule == certificate.Assign {
+		if c.step.Rule == proofcheck.Assign {
 			meets = int64(task.Machine+1) == c.step.Args[1]
 		}
 		return task.Job == c.job && meets != first
@@ -92,9 +92,9 @@ func (a *attempt) distance(job int, from, to int64) float64 {
 func (a *attempt) candidates(n *node) (all []candidate) {
 	for j, visits := range a.byJob(n) {
 		best, total, byMachine := candidate{job: j}, 0.0, map[int]float64{}
-		consider := func(rule certificate.Rule, arg int64, spread float64) {
+		consider := func(rule proofcheck.Rule, arg int64, spread float64) {
 			if spread > best.spread {
-				best.step, best.spread = certificate.Step{Rule: rule, Args: []int64{int64(j + 1), arg}}, spread
+				best.step, best.spread = proofcheck.Step{Rule: rule, Args: []int64{int64(j + 1), arg}}, spread
 			}
 		}
 		for _, v := range visits {
@@ -105,15 +105,15 @@ func (a *attempt) candidates(n *node) (all []candidate) {
 			if min(before, total-before) > leastWeight && v.End > visits[i-1].End {
 				for _, share := range []float64{0, 0.25, 0.5, 0.75, 1} {
 					t := visits[i-1].End + int64(share*float64(v.End-1-visits[i-1].End))
-					consider(certificate.Branch, t, a.spreadAround(visits, t))
+					consider(proofcheck.Branch, t, a.spreadAround(visits, t))
 				}
 			}
 			before += v.weight
 			if own := byMachine[v.Machine]; min(own, total-own) > leastWeight {
-				consider(certificate.Assign, int64(v.Machine+1), math.Sqrt(own*(total-own))*a.distance(j, v.Start, v.End))
+				consider(proofcheck.Assign, int64(v.Machine+1), math.Sqrt(own*(total-own))*a.distance(j, v.Start, v.End))
 			}
 			if i+1 == len(visits) && n.skipped.Has(j) && min(total, 1-total) > leastWeight {
-				consider(certificate.Branch, v.End, math.Sqrt(total*(1-total))*a.distance(j, v.Start, v.End))
+				consider(proofcheck.Branch, v.End, math.Sqrt(total*(1-total))*a.distance(j, v.Start, v.End))
 			}
 		}
 		if best.spread > 0 {
@@ -160,7 +160,7 @@ func (a *attempt) branch(n *node) error {
 	candidates := a.candidates(n)
 	a.sortByPayoff(candidates)
 	var best []*ascent
-	var step certificate.Step
+	var step proofcheck.Step
 	gap, score, probes := a.target-1-n.value, -1.0, 0
 	for _, c := range candidates {
 		sides, err := n.Apply(a.ctx, c.step, a.free(n))
@@ -191,7 +191,7 @@ func (a *attempt) branch(n *node) error {
 		switch err := a.enumerate(n, a.plateauBytes); {
 		case err == nil:
 			return a.refute(n, a.Tuning.Node)
-		case !errors.Is(err, certificate.ErrMemory):
+		case !errors.Is(err, proofcheck.ErrMemory):
 			return err
 		}
 		a.spent, a.plateauBytes = 0, min(2*a.plateauBytes, a.Memory)

@@ -17,8 +17,8 @@ import (
 	"time"
 
 	"github.com/takt-solver/takt/internal/container"
+	"github.com/takt-solver/takt/internal/proofcheck"
 	"github.com/takt-solver/takt/model"
-	"github.com/takt-solver/takt/model/certificate"
 )
 
 // Options say what is known of a valid instance, and what the search may use.
@@ -43,7 +43,7 @@ type prover struct {
 	// lengths is the instance with nothing but each job's shortest length.
 	lengths *model.Instance
 	// best is the strongest certificate so far, and none can pass ceiling.
-	best    *certificate.Certificate
+	best    *proofcheck.Certificate
 	ceiling int64
 	// beaten is the least cost of a schedule of the checker's relaxation that the search has met.
 	beaten int64
@@ -54,7 +54,7 @@ type prover struct {
 
 // Prove returns the strongest certificate that it finds until ctx ends. Even if that
 // has ended already, it certifies what each job costs alone.
-func Prove(ctx context.Context, inst *model.Instance, options Options) (*certificate.Certificate, error) {
+func Prove(ctx context.Context, inst *model.Instance, options Options) (*proofcheck.Certificate, error) {
 	p := &prover{Options: options, inst: inst, lengths: shortestLengths(inst), ceiling: options.Goal, beaten: model.Infinity}
 	if err := p.proveAlone(context.WithoutCancel(ctx)); err != nil {
 		return nil, err
@@ -64,7 +64,7 @@ func Prove(ctx context.Context, inst *model.Instance, options Options) (*certifi
 	}
 	if p.Proven && p.open(ctx) {
 		share := p.Tuning.DirectShare
-		if certificate.Relaxes(inst) != "" {
+		if proofcheck.Relaxes(inst) != "" {
 			share = p.Tuning.RelaxedShare
 		}
 		p.attemptWithin(ctx, share, p.ceiling, math.MaxInt)
@@ -77,7 +77,7 @@ func Prove(ctx context.Context, inst *model.Instance, options Options) (*certifi
 	} else {
 		p.rise(ctx)
 	}
-	if p.beaten < p.Goal && certificate.Relaxes(inst) == "" {
+	if p.beaten < p.Goal && proofcheck.Relaxes(inst) == "" {
 		return p.best, fmt.Errorf("%w: the search for a proof met a schedule of cost %d or less", ErrFalseGoal, p.beaten)
 	}
 	return p.best, nil
@@ -87,11 +87,11 @@ func (p *prover) open(ctx context.Context) bool { return p.best.Bound < p.ceilin
 
 // proveAlone finds the highest claim that needs no step but the last.
 func (p *prover) proveAlone(ctx context.Context) error {
-	p.best = &certificate.Certificate{Scale: 1, Schedule: p.Schedule, Steps: []certificate.Step{{Rule: certificate.Close}}}
+	p.best = &proofcheck.Certificate{Scale: 1, Schedule: p.Schedule, Steps: []proofcheck.Step{{Rule: proofcheck.Close}}}
 	var failure error
 	holds := func(bound int64) bool {
 		p.best.Bound = bound
-		root, err := certificate.Open(ctx, p.inst, p.best, p.Memory)
+		root, err := proofcheck.Open(ctx, p.inst, p.best, p.Memory)
 		failure = err
 		return err == nil && root.Refuted()
 	}
@@ -145,7 +145,7 @@ func (p *prover) attemptWithin(ctx context.Context, share float64, claim int64, 
 	}
 	a := p.newAttempt(ctx, claim, branchings)
 	err := a.run()
-	failed, refused := errors.AsType[*certificate.StepError](err)
+	failed, refused := errors.AsType[*proofcheck.StepError](err)
 	switch {
 	case err == nil:
 		p.best = a.proof
@@ -160,7 +160,7 @@ func (p *prover) attemptWithin(ctx context.Context, share float64, claim int64, 
 	}
 	// A proof's steps hold under any lower claim, so those up to the best bound of the root prove that bound.
 	if a.reached > p.best.Bound {
-		a.proof.Bound, a.proof.Steps = a.reached, append(slices.Clip(a.trunk), certificate.Step{Rule: certificate.Close})
+		a.proof.Bound, a.proof.Steps = a.reached, append(slices.Clip(a.trunk), proofcheck.Step{Rule: proofcheck.Close})
 		p.best = a.proof
 	}
 }

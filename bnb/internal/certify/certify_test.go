@@ -8,8 +8,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/takt-solver/takt/internal/proofcheck"
 	"github.com/takt-solver/takt/model"
-	"github.com/takt-solver/takt/model/certificate"
 	"github.com/takt-solver/takt/model/modeltest"
 )
 
@@ -55,7 +55,7 @@ func tuningFor(seed uint64) Tuning {
 }
 
 // prove returns a certificate that has been written, read and verified.
-func prove(t *testing.T, inst *model.Instance, options Options) *certificate.Certificate {
+func prove(t *testing.T, inst *model.Instance, options Options) *proofcheck.Certificate {
 	t.Helper()
 	options.Memory = 1 << 28
 	proof, err := Prove(t.Context(), inst, options)
@@ -67,10 +67,10 @@ func prove(t *testing.T, inst *model.Instance, options Options) *certificate.Cer
 		err = proof.Write(&text)
 	}
 	if err == nil {
-		proof, err = certificate.Read(t.Context(), bytes.NewReader(text.Bytes()), 0)
+		proof, err = proofcheck.Read(t.Context(), bytes.NewReader(text.Bytes()), 0)
 	}
 	if err == nil {
-		_, err = certificate.Verify(t.Context(), inst, proof, 0)
+		_, err = proofcheck.Verify(t.Context(), inst, proof, 0)
 	}
 	if err != nil {
 		t.Fatalf("%v\n%s\n%s", err, modeltest.Describe(inst), &text)
@@ -81,7 +81,7 @@ func prove(t *testing.T, inst *model.Instance, options Options) *certificate.Cer
 // The search is told that the optimum is one more than it is, and so does all it can to prove a
 // falsehood. It must end at the optimum: above it a lemma is wrong, and below it a rule is missing.
 func TestTheOptimumIsProvenAndNothingHigher(t *testing.T) {
-	rules, infeasible := map[certificate.Rule]int{}, 0
+	rules, infeasible := map[proofcheck.Rule]int{}, 0
 	for _, name := range slices.Sorted(maps.Keys(shapes)) {
 		for seed := range seeds(240) {
 			inst := modeltest.Random(seed, shapes[name])
@@ -91,7 +91,7 @@ func TestTheOptimumIsProvenAndNothingHigher(t *testing.T) {
 				goal = model.Infinity
 			}
 			proof := prove(t, inst, Options{Goal: goal, Proven: seed%5 > 0 || optimum == model.Infinity, Tuning: tuningFor(seed)})
-			if proof.Bound > optimum || (proof.Bound < optimum && certificate.Relaxes(inst) == "") {
+			if proof.Bound > optimum || (proof.Bound < optimum && proofcheck.Relaxes(inst) == "") {
 				t.Fatalf("%s, seed %d: proved %d, but the optimum is %d\n%s", name, seed, proof.Bound, optimum, modeltest.Describe(inst))
 			}
 			for _, step := range proof.Steps {

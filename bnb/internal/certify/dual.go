@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/takt-solver/takt/internal/container"
+	"github.com/takt-solver/takt/internal/proofcheck"
 	"github.com/takt-solver/takt/internal/timeindexed/starts"
 	"github.com/takt-solver/takt/model"
-	"github.com/takt-solver/takt/model/certificate"
 	"github.com/takt-solver/takt/relax/dual"
 )
 
@@ -29,8 +29,8 @@ type ascent struct {
 	*attempt
 	node    *node
 	effort  Effort
-	step    certificate.Step // at the last evaluation
-	best    certificate.Step
+	step    proofcheck.Step // at the last evaluation
+	best    proofcheck.Step
 	relaxed model.Schedule
 	scaled  int64
 	values  []float64
@@ -61,7 +61,7 @@ func (c *ascent) try(x []float64) float64 {
 // observe keeps the best step, and reports whether to go on.
 func (c *ascent) observe(value float64, improved bool) bool {
 	if improved {
-		c.best = certificate.Step{Rule: c.step.Rule, Args: slices.Clone(c.step.Args)}
+		c.best = proofcheck.Step{Rule: c.step.Rule, Args: slices.Clone(c.step.Args)}
 		c.note(c.node, c.best, c.scaled)
 	}
 	c.values = append(c.values, value)
@@ -94,7 +94,7 @@ func (a *attempt) climb(n *node, effort Effort, fixes bool) *ascent {
 		n.value = a.target
 		return c
 	}
-	c.step = certificate.Step{Rule: certificate.Fix, Args: n.Multipliers()}
+	c.step = proofcheck.Step{Rule: proofcheck.Fix, Args: n.Multipliers()}
 	problem := dual.Problem{Target: a.target, Scale: starts.JobScale(a.lengths), Valleys: starts.Valleys(a.lengths, a.ends)}
 	for _, multiplier := range c.step.Args {
 		problem.Start = append(problem.Start, float64(multiplier)/float64(a.proof.Scale))

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/takt-solver/takt/internal/proofcheck"
 	"github.com/takt-solver/takt/model"
-	"github.com/takt-solver/takt/model/certificate"
 	"github.com/takt-solver/takt/model/modeltest"
 )
 
@@ -17,7 +17,7 @@ import (
 type forgery struct {
 	change string
 	inst   *model.Instance
-	proof  *certificate.Certificate
+	proof  *proofcheck.Certificate
 }
 
 var changes = map[string]func(*rand.Rand, *forgery){
@@ -47,12 +47,12 @@ func (f *forgery) cut(from, count int) {
 
 func citeAnotherRule(r *rand.Rand, f *forgery) {
 	job := 1 + r.Int64N(int64(len(f.inst.Jobs)+1))
-	steps := []certificate.Step{
-		{Rule: certificate.Emmons}, {Rule: certificate.Pair}, {Rule: certificate.Enumerate}, {Rule: certificate.Enumerate, Args: []int64{1}},
-		{Rule: certificate.Remember, Args: []int64{job}}, {Rule: certificate.Branch, Args: []int64{job, r.Int64N(20)}}, {Rule: certificate.Close},
+	steps := []proofcheck.Step{
+		{Rule: proofcheck.Emmons}, {Rule: proofcheck.Pair}, {Rule: proofcheck.Enumerate}, {Rule: proofcheck.Enumerate, Args: []int64{1}},
+		{Rule: proofcheck.Remember, Args: []int64{job}}, {Rule: proofcheck.Branch, Args: []int64{job, r.Int64N(20)}}, {Rule: proofcheck.Close},
 	}
 	step, at := steps[r.IntN(len(steps))], r.IntN(len(f.proof.Steps))
-	if step.Rule == certificate.Emmons {
+	if step.Rule == proofcheck.Emmons {
 		at = 0
 	}
 	f.proof.Steps = slices.Insert(f.proof.Steps, at, step)
@@ -61,7 +61,7 @@ func citeAnotherRule(r *rand.Rand, f *forgery) {
 func changeNumbers(r *rand.Rand, f *forgery) {
 	step := f.proof.Steps[r.IntN(len(f.proof.Steps))]
 	for i := range step.Args {
-		if size := f.proof.Scale; step.Rule == certificate.Fix || (step.Rule == certificate.Prices && i > 0) {
+		if size := f.proof.Scale; step.Rule == proofcheck.Fix || (step.Rule == proofcheck.Prices && i > 0) {
 			step.Args[i] += r.Int64N(size+1) - size/4
 		} else {
 			step.Args[i] += r.Int64N(3) - 1
@@ -110,7 +110,7 @@ func forgeries(t *testing.T, instances uint64) iter.Seq[forgery] {
 	}
 }
 
-func clone(c *certificate.Certificate) *certificate.Certificate {
+func clone(c *proofcheck.Certificate) *proofcheck.Certificate {
 	other := *c
 	if other.Steps = slices.Clone(c.Steps); c.Schedule != nil {
 		other.Schedule = c.Schedule.Clone()
@@ -124,8 +124,8 @@ func clone(c *certificate.Certificate) *certificate.Certificate {
 func TestNoForgeryProvesMoreThanTheOptimum(t *testing.T) {
 	refused := map[string]int{}
 	for f := range forgeries(t, seeds(40)) {
-		verdict, err := certificate.Verify(t.Context(), f.inst, f.proof, 0)
-		if _, fails := errors.AsType[*certificate.StepError](err); fails {
+		verdict, err := proofcheck.Verify(t.Context(), f.inst, f.proof, 0)
+		if _, fails := errors.AsType[*proofcheck.StepError](err); fails {
 			refused[f.change]++
 		} else if err != nil || (f.change != "none" && verdict.LowerBound > modeltest.Optimum(f.inst)) {
 			t.Fatalf("%s: verified %d, with error %v\n%s\n%+v", f.change, verdict.LowerBound, err, modeltest.Describe(f.inst), f.proof)

@@ -3,8 +3,8 @@ package certify
 import (
 	"slices"
 
+	"github.com/takt-solver/takt/internal/proofcheck"
 	"github.com/takt-solver/takt/model"
-	"github.com/takt-solver/takt/model/certificate"
 	"github.com/takt-solver/takt/relax/dual"
 )
 
@@ -42,7 +42,7 @@ func (a *attempt) solvePricesOf(n *node, span, width int64, effort Effort) error
 	for k := range a.inst.MachineCount() {
 		occupy(capacity, a.inst.Ready(k), model.Infinity, -1)
 	}
-	c := &ascent{attempt: a, node: n, effort: effort, step: certificate.Step{Rule: certificate.Prices, Args: make([]int64, 1+len(capacity))}}
+	c := &ascent{attempt: a, node: n, effort: effort, step: proofcheck.Step{Rule: proofcheck.Prices, Args: make([]int64, 1+len(capacity))}}
 	c.step.Args[0] = width
 	problem := dual.Problem{Start: a.firstPrices(width, len(capacity)), Target: a.target, Scale: slices.Repeat([]float64{1}, len(capacity))}
 	for k := len(capacity); k > 0; k -= 4 { // all time before some moment grows dearer together

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/takt-solver/takt/internal/proofcheck"
 	"github.com/takt-solver/takt/model"
-	"github.com/takt-solver/takt/model/certificate"
 	"github.com/takt-solver/takt/model/format"
 )
 
@@ -45,7 +45,7 @@ func TestThePythonCheckerAgrees(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		verdict, err := certificate.Verify(t.Context(), problem.Instance, f.proof, 0)
+		verdict, err := proofcheck.Verify(t.Context(), problem.Instance, f.proof, 0)
 		want := strconv.FormatInt(verdict.LowerBound, 10)
 		if err != nil {
 			want = "refused"

@@ -81,8 +81,8 @@ func (v Verdict) Show(screen *terminal.Screen) {
 	for _, violation := range v.Violations {
 		screen.Say(terminal.Normal, "- %s", violation.Message)
 	}
-	if flags := v.problem.IgnoreFlags; flags != "" {
-		screen.Say(terminal.Normal, "To check it without the shop's rules, give %s", flags)
+	if v.problem.BeyondBasic {
+		screen.Say(terminal.Normal, "To check it without the shop's rules, give --basic")
 	}
 	ShowUnused(screen, v.problem)
 }

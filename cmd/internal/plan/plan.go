@@ -117,7 +117,7 @@ type Record struct {
 	// Conflict names jobs that have no plan together.
 	Conflict []string `json:"conflict,omitempty"`
 	// ByDueDate is the cost of running the jobs in order of their due dates, if that is feasible.
-	ByDueDate json.Number `json:"by_due_date,omitempty"`
+	ByDueDate json.Number `json:"due_date_objective,omitempty"`
 	// CertifiedBound is the lower bound of the certificate, unless there is none or it proves infeasibility.
 	CertifiedBound json.Number `json:"certified_bound,omitempty"`
 	RevisionRecord

@@ -48,7 +48,7 @@ type RevisionRecord struct {
 	// Kept names the jobs that had begun or were frozen. Status and bound are for the plans that keep them.
 	Kept []string `json:"kept,omitempty"`
 	// Cheapest is the least cost found, if the tolerance chose a plan that costs more.
-	Cheapest json.Number `json:"cheapest,omitempty"`
+	Cheapest json.Number `json:"cheapest_objective,omitempty"`
 	Rush     *Rush       `json:"rush,omitempty"`
 }
 
@@ -223,8 +223,8 @@ func (p *Plan) changeFindings() []string {
 		text += " The cheapest plan found costs " + short(p.Problem.Units.Cost(p.Revision.Cheapest)) + ", but moves more."
 	}
 	// If the jobs are the same, the plan may be one that was made before takt read the shop's rules.
-	if flags := p.Problem.IgnoreFlags; flags != "" && p.Revision.Repaired && !p.Problem.Now.Set && len(jobs[added])+len(jobs[removed]) == 0 {
-		text += " To plan without the shop's rules, give " + flags + "."
+	if p.Problem.BeyondBasic && p.Revision.Repaired && !p.Problem.Now.Set && len(jobs[added])+len(jobs[removed]) == 0 {
+		text += " To plan without the shop's rules, give --basic."
 	}
 	return []string{text}
 }

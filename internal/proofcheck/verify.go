@@ -1,4 +1,4 @@
-package certificate
+package proofcheck
 
 import (
 	"context"
@@ -84,8 +84,8 @@ func Verify(ctx context.Context, inst *model.Instance, c *Certificate, memory in
 	return verdict, nil
 }
 
-// A Case is one node of a proof's tree. [Verify] walks through cases, and so can a program
-// that searches for a proof. A Case never changes, and is safe for concurrent use.
+// A Case is one node of a proof's tree. [Verify] walks through cases, and so does the
+// search for a proof. A Case never changes, and is safe for concurrent use.
 //
 // The invariant: if the canonical schedule is cheaper than the claimed bound and lies on this
 // case's side of each branching, then the case is not refuted, each machine's jobs are a

@@ -1,4 +1,4 @@
-package certificate
+package proofcheck
 
 import (
 	"cmp"

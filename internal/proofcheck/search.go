@@ -1,4 +1,4 @@
-package certificate
+package proofcheck
 
 import (
 	"context"
@@ -7,7 +7,7 @@ import (
 	"github.com/takt-solver/takt/model"
 )
 
-// This file serves programs that search for a proof. [Verify] uses none of it.
+// This file serves the search for a proof. [Verify] uses none of it.
 
 // Size returns the number of edges in the case's network, or 0 if it has none.
 func (c *Case) Size() int {

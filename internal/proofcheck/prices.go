@@ -1,4 +1,4 @@
-package certificate
+package proofcheck
 
 // prices put a price on a machine's time, which is constant within intervals of one width from time 0, and then 0.
 type prices struct {

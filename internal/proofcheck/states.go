@@ -1,4 +1,4 @@
-package certificate
+package proofcheck
 
 // maxRemembered is the most jobs that one step adds to the state: the bits of a tag.
 const maxRemembered = 64
