@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/takt-solver/takt/internal/duality"
 	"github.com/takt-solver/takt/internal/hooks"
 	"github.com/takt-solver/takt/model/mip"
 )
@@ -67,7 +68,7 @@ func New(program *hooks.Program, relaxed []string, solver mip.Solver) (*Decompos
 	}
 	d.zeros = make(mip.Values, len(p.Cost))
 	for j, cost := range p.Cost {
-		d.worst -= least(-cost, p.Lower[j], p.Upper[j])
+		d.worst -= duality.Least(-cost, p.Lower[j], p.Upper[j])
 		if d.columns = append(d.columns, int32(j)); d.inner[j] {
 			d.zeros[j] = math.Inf(1)
 		}
@@ -106,17 +107,6 @@ func rowsOf(m *mip.Model, count int, groups []string) ([]bool, error) {
 		}
 	}
 	return marked, nil
-}
-
-// least returns the minimum of slope·x between the bounds.
-func least(slope, lower, upper float64) float64 {
-	switch {
-	case slope > 0:
-		return slope * lower
-	case slope < 0:
-		return slope * upper
-	}
-	return 0
 }
 
 // HasPricer reports whether the formulation's own pricer solves the subproblem.

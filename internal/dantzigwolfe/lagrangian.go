@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/takt-solver/takt/internal/duality"
 	"github.com/takt-solver/takt/internal/rowgen"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/mip"
@@ -129,7 +130,7 @@ func (l *Lagrangian) setPrices(prices []float64) {
 	_, exponent := math.Frexp(floats.Norm(prices, math.Inf(1)))
 	quantum := math.Ldexp(1, max(exponent, 1)-36)
 	for i, price := range prices {
-		if l.prices[i] = math.Round(price/quantum) * quantum; math.IsInf(least(price, l.rows[i].Lower, l.rows[i].Upper), 0) {
+		if l.prices[i] = math.Round(price/quantum) * quantum; math.IsInf(duality.Least(price, l.rows[i].Lower, l.rows[i].Upper), 0) {
 			l.prices[i] = 0
 		}
 	}
@@ -157,7 +158,7 @@ func (l *Lagrangian) Evaluate(ctx context.Context, prices []float64) (rowgen.Bou
 	value, magnitude := p.Offset, math.Abs(p.Offset)
 	for i, row := range l.rows {
 		if price := l.prices[i]; price != 0 {
-			term := least(price, row.Lower, row.Upper)
+			term := duality.Least(price, row.Lower, row.Upper)
 			value, magnitude = value+term, magnitude+math.Abs(term)
 			for k, j := range row.Index {
 				l.costs[j] -= price * row.Value[k]
@@ -166,7 +167,7 @@ func (l *Lagrangian) Evaluate(ctx context.Context, prices []float64) (rowgen.Bou
 	}
 	for k, j := range l.direct {
 		l.reduced[k], l.spread[k], l.costs[j] = l.costs[j], l.spreadOf(j), 0
-		value += least(l.reduced[k], l.node.Lower[j], l.node.Upper[j])
+		value += duality.Least(l.reduced[k], l.node.Lower[j], l.node.Upper[j])
 		if math.Abs(l.reduced[k]) < 1e-11*l.spread[k] { // rounding may have turned the sign
 			magnitude += l.spread[k] * max(-l.node.Lower[j], l.node.Upper[j])
 		} else if l.reduced[k] != 0 {

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/takt-solver/takt/internal/duality"
 	"github.com/takt-solver/takt/model/mip"
 	"github.com/takt-solver/takt/model/mip/highs"
 )
@@ -235,20 +236,14 @@ func (l *LP) Fix(_ context.Context, node Node, cutoff int64) error {
 	if math.IsInf(slack, 1) {
 		return nil
 	}
-	reduced, spread := slices.Clone(p.Cost), make([]float64, len(p.Cost))
+	priced := duality.NewObjective(p.Offset, p.Cost)
 	for i, y := range l.duals {
-		row := p.RowAt(i)
-		if y == 0 || (y > 0 && math.IsInf(row.Lower, 0)) || (y < 0 && math.IsInf(row.Upper, 0)) {
-			continue // as in DualBound
-		}
-		for k, j := range row.Index {
-			reduced[j] -= y * row.Value[k]
-			spread[j] += math.Abs(y * row.Value[k])
-		}
+		columns, coefficients := p.Row(i)
+		priced.Price(y, p.RowLower[i], p.RowUpper[i], columns, coefficients)
 	}
 	for k, j := range l.columns {
 		if l.whole.Integer[j] {
-			node.Narrow(j, reduced[k], spread[k]+math.Abs(p.Cost[k]), slack)
+			node.Narrow(j, priced.Reduced[k], priced.Spread[k], slack)
 		}
 	}
 	return nil

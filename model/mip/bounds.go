@@ -1,6 +1,10 @@
 package mip
 
-import "math"
+import (
+	"math"
+
+	"github.com/takt-solver/takt/internal/duality"
+)
 
 // DualBound turns any multipliers of the rows, however inexact, into a lower
 // bound on the objective by weak duality (Neumaier and Shcherbina 2004). Nil
@@ -8,46 +12,24 @@ import "math"
 // bound. It owes nothing to a solver's tolerances: its only errors are the
 // roundings in adding terms whose absolute values total at most magnitude.
 func (p *Problem) DualBound(duals []float64) (bound, magnitude float64) {
-	reduced, spread := make([]float64, len(p.Cost)), make([]float64, len(p.Cost))
-	for j, cost := range p.Cost {
-		reduced[j], spread[j] = cost, math.Abs(cost)
-	}
-	bound, magnitude = p.Offset, math.Abs(p.Offset)
+	priced := duality.NewObjective(p.Offset, p.Cost)
 	for i, y := range duals {
-		term := least(y, p.RowLower[i], p.RowUpper[i])
-		if y == 0 || !isFinite(term) {
-			continue
-		}
-		bound, magnitude = bound+term, magnitude+math.Abs(term)
 		columns, coefficients := p.Row(i)
-		for k, j := range columns {
-			reduced[j] -= y * coefficients[k]
-			spread[j] += math.Abs(y * coefficients[k])
-		}
+		priced.Price(y, p.RowLower[i], p.RowUpper[i], columns, coefficients)
 	}
-	for j, cost := range reduced {
-		bound += least(cost, p.Lower[j], p.Upper[j])
+	bound, magnitude, spread := priced.Constant, priced.Magnitude, priced.Spread
+	for j, cost := range priced.Reduced {
+		bound += duality.Least(cost, p.Lower[j], p.Upper[j])
 		// Unless rounding may have turned the sign, only one bound is in play.
 		doubt := 1e-11 * spread[j]
 		if cost > -doubt {
-			magnitude += math.Abs(least(spread[j], p.Lower[j], 0))
+			magnitude += math.Abs(duality.Least(spread[j], p.Lower[j], 0))
 		}
 		if cost < doubt {
-			magnitude += math.Abs(least(-spread[j], 0, p.Upper[j]))
+			magnitude += math.Abs(duality.Least(-spread[j], 0, p.Upper[j]))
 		}
 	}
 	return bound, magnitude
-}
-
-// least returns the minimum of slope·x between the bounds.
-func least(slope, lower, upper float64) float64 {
-	switch {
-	case slope > 0:
-		return slope * lower
-	case slope < 0:
-		return slope * upper
-	}
-	return 0
 }
 
 // maxTrusted is the greatest coefficient, and bound of a variable, at which the
