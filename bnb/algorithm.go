@@ -103,7 +103,7 @@ func (r *Run) Claim(bound int64) {
 	}
 }
 
-// AddNodes counts search nodes.
+// AddNodes adds to the count of search nodes that [Progress] reports.
 func (r *Run) AddNodes(n int64) { r.run.AddNodes(n) }
 
 func (r *Run) fail(err error) { r.run.Fail(fmt.Errorf("method %s: %w", r.name, err)) }

@@ -43,3 +43,34 @@ func TestAnAlgorithmsSchedulesAreCheckedAndItsClaimsChallenged(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAlgorithmImprovesOnTheStartAndCountsItsNodes(t *testing.T) {
+	// The order 0, 1 costs 3 + 4 = 7, and its reverse 1 + 4 = 5.
+	inst := &model.Instance{Objective: model.Completion, Jobs: []model.Job{{Processing: 3}, {Processing: 1}}}
+	start := &model.Schedule{Tasks: []model.Task{{Job: 0, End: 3}, {Job: 1, Start: 3, End: 4}}}
+	reverse := bnb.NewMethod(bnb.Algorithm{Name: "reverse", Search: func(_ context.Context, run *bnb.Run) error {
+		run.AddNodes(1)
+		if run.Best() == nil {
+			return nil
+		}
+		mirrored, end := run.Best().Clone(), run.Instance.Work()
+		for i, task := range mirrored.Tasks {
+			mirrored.Tasks[i].Start, mirrored.Tasks[i].End = end-task.End, end-task.Start
+		}
+		run.AddNodes(2)
+		improved := run.Offer(mirrored)
+		if cost, err := model.Check(run.Instance, run.Best()); !improved || cost != 5 || err != nil {
+			t.Errorf("after the offer, the best costs %d, with the error %v", cost, err)
+		}
+		return nil
+	}})
+	for _, test := range []struct {
+		start            *model.Schedule
+		objective, nodes int64
+	}{{nil, model.Infinity, 1}, {start, 5, 3}} {
+		result, err := bnb.Solve(t.Context(), inst, bnb.Settings{Method: reverse, Start: test.start})
+		if err != nil || result.Objective != test.objective || result.Nodes != test.nodes {
+			t.Errorf("got the cost %d in %d nodes and the error %v, want %d in %d", result.Objective, result.Nodes, err, test.objective, test.nodes)
+		}
+	}
+}
