@@ -4,6 +4,8 @@ PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 win
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 DIST := dist
 SHOP_TABLES := presses changeovers shifts downtime moulds
+# What the manual links to or runs outside docs and testdata, and so an archive holds too.
+CITED := formulations/testdata model/format/testdata/instance-v2.json model/certificate/python/*.py benchmarks/peers/*.py benchmarks/peers/requirements.txt
 SHA256 = $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
 
 .PHONY: build highs demo test test-system lint api dist $(PLATFORMS:%=dist-%) clean
@@ -51,6 +53,7 @@ $(PLATFORMS:%=dist-%): dist-%:
 	mkdir -p $(DIST)/$(NAME)
 	$(GO) build -trimpath -ldflags='-s -w -X github.com/takt-solver/takt/cmd/cli.archiveVersion=$(VERSION)' -o $(DIST)/$(NAME)/ ./cmd/takt
 	cp -R LICENSE $(wildcard README.md) docs testdata $(DIST)/$(NAME)
+	tar -cf - $(CITED) | tar -xf - -C $(DIST)/$(NAME)
 	{ echo "Go $$(go env GOROOT)"; $(GO) list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/takt; } | sort -u | \
 		while read -r module folder; do \
 			printf '\n==== %s ====\n\n' "$$module"; \

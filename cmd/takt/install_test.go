@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -83,6 +84,31 @@ func TestTheArchiveInstalls(t *testing.T) {
 	here.want("The Go Authors", "cat", name+"/LICENSE", name+"/docs/reference/commands.md", name+"/THIRD-PARTY-LICENSES")
 	here.want("takt test (", filepath.Join(folder, name, "takt"), "version")
 	checkInstalled(t, filepath.Join(folder, name, "takt"), filepath.Join(folder, name, "testdata", "orders.csv"))
+	checkLinks(t, filepath.Join(folder, name))
+}
+
+// localLink matches a Markdown link to a file, up to any anchor.
+var localLink = regexp.MustCompile(`\]\(([^)#:]+)[)#]`)
+
+// checkLinks fails unless the manual in a folder links only to files that are there.
+func checkLinks(t *testing.T, folder string) {
+	t.Helper()
+	links := 0
+	for page := range strings.FieldsSeq(place{t, folder, os.Environ()}.run("find", ".", "-name", "*.md")) {
+		text, err := os.ReadFile(filepath.Join(folder, page))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, match := range localLink.FindAllStringSubmatch(string(text), -1) {
+			links++
+			if _, err := os.Stat(filepath.Join(folder, filepath.Dir(page), match[1])); err != nil {
+				t.Errorf("%s links to %s, which CITED in the Makefile should list", page, match[1])
+			}
+		}
+	}
+	if links == 0 {
+		t.Error("the manual has no links")
+	}
 }
 
 const program = `package main
