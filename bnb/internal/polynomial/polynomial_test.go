@@ -26,7 +26,14 @@ func drawn(seed uint64, shape modeltest.Shape) *model.Instance {
 func TestEachRuleGivesTheOptimumWhereItAnswers(t *testing.T) {
 	answered := map[string]int{}
 	for seed := range uint64(3000) {
-		inst := drawn(seed, modeltest.Shape{MinJobs: 3, MaxJobs: 5, MaxMachines: 1 + int(seed%3), MaxProcessing: 1 + int64(seed%5), NoReleases: seed%8 > 0})
+		shape := modeltest.Shape{MinJobs: 3, MaxJobs: 5, MaxMachines: 1 + int(seed%3), MaxProcessing: 1 + int64(seed%5), NoReleases: seed%8 > 0}
+		if seed%7 == 0 {
+			shape.Features, shape.Objectives = model.MinMaxObjectives, []model.Objective{model.ParallelMakespan, model.MaxLateness}
+		}
+		inst := drawn(seed, shape)
+		for j := 0; seed%8 == 1 && j < len(inst.Jobs); j++ {
+			inst.Jobs[j].Release = 2
+		}
 		if seed%4 == 0 {
 			for j := range inst.Jobs {
 				inst.Jobs[j].Due = inst.Jobs[0].Due / 2
@@ -46,9 +53,14 @@ func TestEachRuleGivesTheOptimumWhereItAnswers(t *testing.T) {
 		} else if !p.Has(problem.NoDeadlines) {
 			name += " with deadlines"
 		}
-		answered[name]++
+		if answered[name]++; !p.Has(problem.NoReleases) {
+			answered[name+", released later"]++
+		}
 	}
-	for _, name := range []string{"wC", "T", "wT", "ET", "U", "C with deadlines", "C in parallel", "wC in parallel", "T in parallel"} {
+	for _, name := range []string{
+		"wC", "T", "wT", "ET", "U", "C with deadlines", "C in parallel", "wC in parallel", "T in parallel",
+		"Lmax", "Lmax, released later", "makespan, released later", "C in parallel, released later", "U, released later",
+	} {
 		if answered[name] < 3 {
 			t.Errorf("%s was answered %d times", name, answered[name])
 		}

@@ -1,4 +1,4 @@
-// Package polynomial solves the sums of job costs that need no search: by a
+// Package polynomial solves the problems that need no search: by a
 // sequencing rule where one is optimal, and by dynamic programming where the jobs
 // are of only a few kinds. It recognises them by the problem's facts and
 // numbers, whatever the objective is called.
@@ -15,7 +15,7 @@ import (
 	"github.com/takt-solver/takt/model"
 )
 
-// basic holds the facts on which every case rests. Together they exclude each feature of a shop.
+// basic holds the facts on which every case of a sum rests. Together they exclude each feature of a shop.
 const basic = problem.SumOfCosts | problem.CurveCosts | problem.InterchangeableMachines | problem.IndependentJobs |
 	problem.SwapKeepsEnd | problem.EmptyJobsAreFree | problem.TimesOnGrid
 
@@ -43,6 +43,9 @@ func prove(run *search.Run, schedule *model.Schedule) {
 
 // byRule returns an optimal schedule, or nil if no rule is known to give one.
 func byRule(p *problem.Problem) *model.Schedule {
+	if p = fromCommonRelease(p); p.Instance.Objective.MinMax() {
+		return inOrder(p, leastMaximum(p))
+	}
 	if !p.Has(basic | problem.NoReleases | problem.NoRejection) {
 		return nil
 	}
@@ -69,6 +72,33 @@ func byRule(p *problem.Problem) *model.Schedule {
 		return inOrder(p, order)
 	case agreeable && (linear || oneMachine || oneLength):
 		return inOrder(p, order)
+	}
+	return nil
+}
+
+// fromCommonRelease returns the problem without releases if all jobs have the same: no machine is of use before it.
+func fromCommonRelease(p *problem.Problem) *problem.Problem {
+	differs := func(job problem.Job) bool { return job.Release != p.Jobs[0].Release }
+	if p.Has(problem.NoReleases) || !p.Has(problem.SwapKeepsEnd|problem.MayIdle) || slices.ContainsFunc(p.Jobs, differs) {
+		return p
+	}
+	later := *p
+	later.Facts, later.Origin, later.Ready = p.Facts|problem.NoReleases, max(p.Origin, p.Jobs[0].Release), slices.Clone(p.Ready)
+	for k, ready := range p.Ready {
+		later.Ready[k] = max(ready, later.Origin)
+	}
+	return &later
+}
+
+// leastMaximum orders the jobs of one machine by release for the makespan, and, if there are no releases, by due date
+// for the greatest lateness (Jackson 1955). Both are optimal apart from deadlines. It returns nil for any other problem.
+func leastMaximum(p *problem.Problem) []int {
+	switch {
+	case !p.Has(problem.OneMachine|problem.SwapKeepsEnd) || slices.ContainsFunc(p.Jobs, func(job problem.Job) bool { return job.Length == 0 }):
+	case p.Instance.Objective == model.ParallelMakespan:
+		return container.OrderBy(len(p.Jobs), func(j int) int64 { return p.Jobs[j].Release })
+	case p.Has(problem.NoReleases):
+		return container.OrderBy(len(p.Jobs), func(j int) int64 { return p.Instance.Jobs[j].Due })
 	}
 	return nil
 }
@@ -132,12 +162,13 @@ func fewestLate(p *problem.Problem) []int {
 
 // inOrder gives each job to the machine that is free first. It returns nil for no order, or if a deadline is missed.
 func inOrder(p *problem.Problem, order []int) *model.Schedule {
-	if order == nil {
+	if len(order) == 0 {
 		return nil
 	}
 	machines, schedule := classic.NewMachines(p.Ready), &model.Schedule{Tasks: make([]model.Task, len(order))}
 	for place, j := range order {
-		machine, start := machines.First()
+		machine, free := machines.First()
+		start := p.Jobs[j].StartFrom(free)
 		end := start + p.Jobs[j].Length
 		if end > p.Jobs[j].Deadline {
 			return nil
