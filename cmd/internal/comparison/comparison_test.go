@@ -77,3 +77,10 @@ func TestOddResultsCanStillBeWritten(t *testing.T) {
 		}
 	}
 }
+
+func TestARoundingErrorBelowZeroHasNoSign(t *testing.T) {
+	c := New(halves(t), []relax.Row{row("flow", relax.Converged, -1e-12, 0)})
+	if got := c.computed().Rows[0].Cells[1]; got != "0.000" {
+		t.Errorf("shown as %s", got)
+	}
+}

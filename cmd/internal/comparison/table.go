@@ -37,7 +37,7 @@ func (c *Comparison) computed() terminal.Table {
 		}
 		value, gap, iterations := "-", "-", "-"
 		if e.Value != nil {
-			value = strconv.FormatFloat(*e.Value, 'f', 3, 64)
+			value = strings.Replace(strconv.FormatFloat(*e.Value, 'f', 3, 64), "-0.000", "0.000", 1)
 		}
 		if e.Gap != nil {
 			gap = terminal.Percent(*e.Gap)

@@ -182,12 +182,17 @@ func (p *Plan) rushFindings() []string {
 	if rush.Without == nil {
 		return []string{text}
 	}
+	// What is left out is the job's whole order, whose other jobs are never counted as made late.
+	spared, lacking := "other job", "it"
+	if others := len(p.Problem.Instance.Jobs) - len(rush.Without.Tasks) - len(rush.Without.Rejected) - 1; others > 0 {
+		spared, lacking = "job outside its order", "it and the "+terminal.Count(others, "other job")+" of its order"
+	}
 	if late := p.madeLate(); len(late) > 0 {
 		text += " It makes " + terminal.Count(len(late), "job") + " late: " + enumerate(p.names(late)) + "."
 	} else if p.Problem.Instance.Objective.UsesDue() {
-		text += " It makes no other job late."
+		text += " It makes no " + spared + " late."
 	}
-	return []string{text + " The best plan found without it costs " + short(p.Problem.Units.Cost(rush.CostWithout)) + "."}
+	return []string{text + " The best plan found without " + lacking + " costs " + short(p.Problem.Units.Cost(rush.CostWithout)) + "."}
 }
 
 // changeFindings counts the changes of each kind, and names the first of them.
