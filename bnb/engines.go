@@ -83,7 +83,7 @@ func improveByEngine(run *search.Run) error {
 
 func solveSumOfCosts(options sumcost.Options) func(*search.Run) error {
 	return func(run *search.Run) error {
-		if err := sumcost.SolveWith(run, options); err != nil || run.Done() {
+		if err := sumcost.Solve(run, options); err != nil || run.Done() {
 			return err
 		}
 		// The horizon is too long for a network, but a search over sequences does not depend on it.

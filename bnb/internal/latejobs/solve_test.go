@@ -130,7 +130,9 @@ func TestSolveAgreesWithTheTimeIndexedEngine(t *testing.T) {
 		if inst.AloneBound() == model.Infinity {
 			continue
 		}
-		optimum := optimumBy(t, sumcost.Solve, inst)
+		optimum := optimumBy(t, func(run *search.Run) error {
+			return sumcost.Solve(run, sumcost.Options{Tuning: sumcost.DefaultTuning()})
+		}, inst)
 		latejobstest.Proves(t, inst, optimum, 1+int(seed%2), Solve)
 		treeProves(t, inst, optimum, limits{plenty, 1_000_000})
 	}

@@ -77,7 +77,7 @@ func solveTuned(t *testing.T, inst *model.Instance, tuning Tuning, memory int64)
 	t.Helper()
 	run := search.NewRun(t.Context(), inst, search.Limits{Threads: 1, Memory: memory}, nil)
 	defer run.Stop()
-	err := SolveWith(run, Options{Tuning: tuning, Observe: func(phase Phase) { ran = append(ran, phase) }})
+	err := Solve(run, Options{Tuning: tuning, Observe: func(phase Phase) { ran = append(ran, phase) }})
 	if _, _, failure := run.Outcome(); err != nil || failure != nil || run.Bound() != run.Cutoff() {
 		t.Fatalf("got %d..%d, %v, %v\n%s", run.Bound(), run.Cutoff(), err, failure, modeltest.Describe(inst))
 	}

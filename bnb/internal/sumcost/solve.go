@@ -34,7 +34,7 @@ const (
 	Narrowing     Phase = "narrowing the windows for the tree"
 )
 
-// Options configure [SolveWith].
+// Options configure [Solve].
 type Options struct {
 	Tuning Tuning
 	// Known, if set, is checked after every step of the proof.
@@ -47,10 +47,7 @@ type Options struct {
 // or the run ends. It returns sooner only if the networks are too large, once neither its
 // bound nor its local search makes progress, and may then leave the run narrowed to the
 // time windows that it has proved.
-func Solve(run *search.Run) error { return SolveWith(run, Options{Tuning: DefaultTuning()}) }
-
-// SolveWith is [Solve] with other options.
-func SolveWith(run *search.Run, options Options) error {
+func Solve(run *search.Run, options Options) error {
 	if err := timeindexed.Needs.Check(run.Instance); err != nil {
 		return err
 	}

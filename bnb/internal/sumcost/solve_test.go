@@ -101,7 +101,7 @@ func (e example) solve(t *testing.T, tuning Tuning, threads int) (ran map[Phase]
 	if e.canonical != nil {
 		options.Known = &timeindexed.KnownOptimum{Schedule: e.canonical, Cost: e.optimum, Lost: run.Fail}
 	}
-	err := SolveWith(run, options)
+	err := Solve(run, options)
 	if _, _, failure := run.Outcome(); err != nil || failure != nil || run.Bound() != e.optimum || run.Cutoff() != e.optimum {
 		t.Fatalf("got %d..%d, %v, %v after %v; want %d\n%s", run.Bound(), run.Cutoff(), err, failure, ran, e.optimum, modeltest.Describe(e.inst))
 	}

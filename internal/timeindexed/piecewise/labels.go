@@ -24,14 +24,6 @@ type Labels struct {
 // Steps counts the arcs and pieces looked at so far, each in some nanoseconds.
 func (l *Labels) Steps() int64 { return l.backward.steps + l.forward.steps }
 
-// Pieces returns the size of Rest.
-func (l *Labels) Pieces() (count int) {
-	for _, f := range l.Rest {
-		count += len(f)
-	}
-	return count
-}
-
 // Label finds Rest, with each job's price taken off its cost. To save pieces it lowers each
 // node's label by up to tolerance, which adds up along a path. It returns false if ctx
 // ends first or it needs more than about maxPieces.

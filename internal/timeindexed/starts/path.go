@@ -130,7 +130,3 @@ func (t *Table) walkFrom(slot int, last int32, visit func(job int, end int64)) {
 		}
 	}
 }
-
-// PathCost returns the cost, less the multipliers of its jobs, of the source's
-// shortest path in the last evaluation.
-func (t *Table) PathCost(source Source) float64 { return t.Float(t.back[source.Slot].best) }
