@@ -106,7 +106,7 @@ func (d *draft) warnOfColumn(h heading) {
 // warnOfDoubtfulColumns speaks of readings that a header allows but may not mean.
 func (d *draft) warnOfDoubtfulColumns() {
 	for _, c := range d.present(lengthFields) {
-		if layout.PerPiece.MatchString(c.Text) && (d.tables == nil || !d.tables.derived) {
+		if layout.PerPiece.MatchString(c.Text) && (d.tables == nil || !d.tables.derived || d.tables.pieceCount == nil) {
 			d.warn("Read %s as the time of the whole job, and did not multiply it by a quantity.", quote(c.Text))
 		}
 	}

@@ -86,6 +86,10 @@ func (s *tableShop) finderFor(references ...*column) jobFinder {
 // withLag matches a reference such as "A+2h" or "12FS+1 d", as project planners write it.
 var withLag = pattern.New(`^(.*?\S) ?(?:(FS|SS|FF|SF)|(?:(FS|SS|FF|SF) ?)?([+-] ?\d[^+]*))$`)
 
+func (f jobFinder) knowsWithLag(name string) bool {
+	return f.knows(name) || withLag.MatchString(name) && f.knows(withLag.ReplaceAllString(name, "$1"))
+}
+
 // readLinks takes the lists of predecessors and successors, and the tables of pairs.
 func (s *tableShop) readLinks() error {
 	for _, role := range []shoptable.Role{shoptable.Predecessor, shoptable.Successor} {
@@ -94,7 +98,10 @@ func (s *tableShop) readLinks() error {
 			f := s.finderFor(c)
 			// "After" and "Before" may as well head times, and "Requires" things.
 			vague := h.Certainty < layout.Surely || h.Certainty == layout.Surely && (h.Key() == "after" || h.Key() == "startafter")
-			if vague && c.all(func(text string) bool { return !slices.ContainsFunc(notation.SplitList(text, f.knows), f.knows) }) {
+			names := func(name string) bool {
+				return f.knows(name) || strings.Contains(name, "+") && !notation.IsValue(name) && f.knowsWithLag(name)
+			}
+			if vague && c.all(func(text string) bool { return !slices.ContainsFunc(notation.SplitList(text, names), names) }) {
 				continue
 			}
 			if err := s.readLists(s.take(c, role), f, role == shoptable.Successor); err != nil {
@@ -148,10 +155,7 @@ func (s *tableShop) references(c *column, i int, f jobFinder) (found []reference
 	if text == "" && !f.knows(c.cells[i].Text) || text == "0" && !f.knows(text) {
 		return nil, nil
 	}
-	known := func(name string) bool {
-		return f.knows(name) || withLag.MatchString(name) && f.knows(withLag.ReplaceAllString(name, "$1"))
-	}
-	for _, name := range notation.SplitList(c.cells[i].Text, known) {
+	for _, name := range notation.SplitList(c.cells[i].Text, f.knowsWithLag) {
 		var r reference
 		if parts := withLag.FindStringSubmatch(name); !f.knows(name) && parts != nil && f.knows(parts[1]) {
 			kind := parts[2] + parts[3]

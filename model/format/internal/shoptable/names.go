@@ -79,6 +79,7 @@ var constraints = []struct {
 	{pattern.New(`priorit|\bprio\b|urgen|\brush\b|importan|penalt|\blate(?:ness)?\b|tard[iy]|\bfine\b|critical|severity|expedite`), "--column weight="},
 	{pattern.New(`\bdue\b|deadline|promis|\btarget\b|commit|need(?:ed)? by|\bship(?:ping)? (?:by|date|day|slot)|deliver(?:y|ed)? (?:by|date|day|time)|\bsla\b|latest|cut ?off|expir|fällig|termin\b`), "--column due="},
 	{pattern.New(`release|\bready\b|arriv|earliest|availab|\bsubmit`), "--column release="},
+	{pattern.New(`\b(?:pinned|fixed|locked|frozen) (?:end|finish|completion)\b`), ""},
 	{pattern.New(`\b(?:pin|pinned|fixed|locked|frozen|start|appointment)\b`), "--column pinned_start="},
 	{pattern.New(`\bstatus\b|\b(?:done|completed?|cancell?ed)\b`), "--column status="},
 	{pattern.New(`\b(?:step|seq|sequence|routing|route)\b`), "--column step="},
