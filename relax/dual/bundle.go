@@ -43,7 +43,7 @@ type bundleStepper struct {
 	move      []float64
 	reach     float64 // the inverse of the penalty
 	promised  float64 // the rise that the model expects of the last step
-	moved     bool
+	trusted   bool    // whether the reach rests on more than a guess
 	retries   int
 }
 
@@ -67,7 +67,7 @@ func (s *bundleStepper) Step(x, subgradient []float64, value float64, best Resul
 			s.model.confine(x, s.problem.Lower, s.problem.Upper)
 		}
 	case rise >= seriousShare*s.promised:
-		s.moved = true
+		s.trusted = true
 		s.model.recentre(s.move, rise)
 		copy(s.centre, x)
 		s.value = value
@@ -76,7 +76,7 @@ func (s *bundleStepper) Step(x, subgradient []float64, value float64, best Resul
 		}
 	default:
 		height = max(0, rise-floats.Dot(subgradient, s.move))
-		if s.reach /= reachDecay; (!s.moved && rise < -s.promised) || height > 10*s.promised {
+		if s.reach /= reachDecay; (!s.trusted && rise < -s.promised) || height > 10*s.promised {
 			s.reach /= 2
 		}
 	}
@@ -85,6 +85,9 @@ func (s *bundleStepper) Step(x, subgradient []float64, value float64, best Resul
 		s.model.inherit(s.problem.Known, value, s.reach)
 	}
 	s.promised = s.model.solve(s.reach)
+	if best.Iterations == 1 && len(s.problem.Known) > 0 {
+		s.reachOut()
+	}
 	// A short reach promises little even far from the top, so look further before stopping.
 	for enough := s.tolerance * max(1, math.Abs(s.value)); !(s.promised > enough); s.promised = s.model.solve(s.reach) {
 		if s.retries++; s.retries > 3 {
@@ -94,6 +97,20 @@ func (s *bundleStepper) Step(x, subgradient []float64, value float64, best Resul
 	}
 	floats.AddScaledTo(x, s.centre, s.reach, s.model.direction)
 	return true
+}
+
+// A warm start lengthens its reach until the model promises firstPromise of the distance to the target, by at most mostDoublings.
+const firstPromise, mostDoublings = 0.25, 12
+
+// reachOut sets the first reach from the inherited planes. One subgradient suggests a reach
+// about a thousand times too short for them, since they cancel most of it: after a branching, fifty
+// iterations would go by before the dual showed any of its rise.
+func (s *bundleStepper) reachOut() {
+	for i := 0; i < mostDoublings && s.promised < firstPromise*s.problem.distance(s.value); i++ {
+		s.reach *= 2
+		s.promised = s.model.solve(s.reach)
+	}
+	s.trusted = true
 }
 
 func (s *bundleStepper) mix() []Share {
