@@ -14,6 +14,8 @@ type Beam struct {
 	// Width is how many partial schedules to keep for each number of jobs, as far as memory allows.
 	Width     int
 	Foresight Foresight
+	// LeastRise, if positive, ends the pass as soon as it has dropped a state that keeps its rise below this.
+	LeastRise float64
 }
 
 // An Outcome is that of one pass.
@@ -64,17 +66,19 @@ func (n *Network) BeamSearch(ctx context.Context, beam Beam, bytes int64, next f
 	for beam.Width > 0 && !n.Closed() && ctx.Err() == nil {
 		s.shape.width = max(1, min(beam.Width, int(bytes/perState)))
 		s.lookahead.adopt(beam.Foresight)
-		outcome := s.pass(ctx, extend)
+		outcome := s.pass(ctx, extend, beam.LeastRise)
 		outcome.Schedule, outcome.Work, outcome.MemoryLimited = s.schedule(), s.work, s.shape.width < beam.Width
 		beam = next(outcome)
 	}
 }
 
-func (s *search) pass(ctx context.Context, extend func()) (outcome Outcome) {
+func (s *search) pass(ctx context.Context, extend func(), leastRise float64) (outcome Outcome) {
 	dropped := math.Inf(1)
 	for s.begin(); len(s.next.states) > 0; {
 		s.next.trim()
-		dropped = min(dropped, s.next.dropped)
+		if dropped = min(dropped, s.next.dropped); leastRise > 0 && dropped < s.value+leastRise {
+			return outcome
+		}
 		s.current, s.next = s.next, s.current
 		s.next.reset(&s.shape)
 		for i := range s.current.states {

@@ -92,7 +92,7 @@ func (n *Network) splitByClass(j int, placements []placement) (best Candidate, o
 }
 
 // timeWeight is what a unit of time counts for, beside a unit of cost, in the distance that a job moves.
-const timeWeight = 0.1
+const timeWeight = 0.02
 
 // splitInTime cuts a job's distribution where both sides move it most. Distance is the change
 // in the job's own cost, plus a little for the time: a job that moves for free rarely moves the bound.

@@ -15,6 +15,9 @@ const (
 	leastWidening, mostWidening = 3, 12
 	// provingGain is the share of the gap from which a beam is ranked by its bounds alone, to close the rest.
 	provingGain = 0.3
+	// Such a pass is given up once it cannot close leastProgress of that rest. It has then met a
+	// stretch of time in which no order of the jobs costs more than another, and no width would do.
+	leastProgress = 0.05
 )
 
 // beamSearch widens a beam while a pass takes no more work than so many evaluations. The
@@ -31,7 +34,10 @@ func (s *solver) beamSearch(net *shopnet.Network, evaluations float64) {
 	}
 	net.BeamSearch(s.run.Context(), beam, s.beamBytes(), func(outcome shopnet.Outcome) shopnet.Beam {
 		s.take(net, outcome)
-		if s.beams++; !net.Closed() {
+		if s.beams++; beam.LeastRise > 0 && outcome.Rise < beam.LeastRise {
+			return shopnet.Beam{}
+		}
+		if !net.Closed() {
 			s.workPerWidth = outcome.Work / float64(beam.Width)
 		}
 		gain := min(1, outcome.Rise/net.Gap())
@@ -41,6 +47,8 @@ func (s *solver) beamSearch(net *shopnet.Network, evaluations float64) {
 		}
 		if beam = (shopnet.Beam{Width: int(widening * float64(beam.Width))}); gain < provingGain {
 			beam.Foresight = foresights[s.beams%len(foresights)]
+		} else {
+			beam.LeastRise = outcome.Rise + leastProgress*(net.Gap()-outcome.Rise)
 		}
 		return beam
 	})

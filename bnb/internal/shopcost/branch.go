@@ -26,7 +26,7 @@ func (s *solver) branch(net *shopnet.Network) {
 	for i := range spaces {
 		own := *s
 		own.heuristic, own.threads, own.rivals = newHeuristic(run, i+1, s.tuning.LocalSearch), 1, threads
-		spaces[i] = &brancher{solver: &own, pseudoCosts: costs, beamBoost: 1}
+		spaces[i] = &brancher{solver: &own, pseudoCosts: costs, boost: 1}
 	}
 	open := budget.NetworkOpenList.Of(run.Memory)
 	options := search.Options{BestFirst: true, Memory: open, Ceiling: open + budget.NetworkDives.Of(run.Memory), Limit: model.Some(net.Cutoff())}
@@ -41,8 +41,8 @@ type brancher struct {
 	pseudoCosts [2]*search.PseudoCosts
 	// unrefined counts the nodes since the last refinement, and refinementPause how many there are to be.
 	unrefined, refinementPause int
-	// beamBoost multiplies the work of its beams. It grows for as long as branching gains next to nothing.
-	beamBoost float64
+	// boost multiplies the work of its beams and local search. It grows for as long as branching gains next to nothing.
+	boost float64
 }
 
 func (b *brancher) Release(*shopnet.Network) {}
@@ -54,8 +54,8 @@ func (b *brancher) Expand(parent node, children []node) []node {
 	b.run.AddNodes(1)
 	b.tightenAndSeparate(net, tuning.NodeDual, tuning.NodeRounds, false)
 	b.refineWhileItPays(net)
-	b.beamSearch(net, b.beamBoost*tuning.NodeBeams)
-	b.heuristic.follow(net, workPerNodeArc*net.Size())
+	b.beamSearch(net, b.boost*tuning.NodeBeams)
+	b.heuristic.follow(net, b.boost*workPerNodeArc*net.Size())
 	if b.settled(net) {
 		return children
 	}
@@ -127,15 +127,15 @@ func (b *brancher) strongBranch(net *shopnet.Network, candidates []shopnet.Candi
 		}
 	}
 	if share < tuning.FutileGain {
-		b.beamBoost = min(mostBeamBoost, 2*b.beamBoost)
+		b.boost = min(mostBoost, 2*b.boost)
 	} else {
-		b.beamBoost = max(1, b.beamBoost/4)
+		b.boost = max(1, b.boost/4)
 	}
 	return best
 }
 
-// mostBeamBoost keeps a node to some seconds.
-const mostBeamBoost = 32
+// mostBoost keeps a node to some seconds.
+const mostBoost = 32
 
 func distance(c shopnet.Candidate) float64 { return math.Sqrt(c.Moves[0] * c.Moves[1]) }
 

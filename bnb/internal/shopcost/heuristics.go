@@ -17,7 +17,7 @@ const (
 	maxFirstWork        = 1e8
 	workPerTableStep    = 30
 	workPerRootArc      = 20
-	workPerNodeArc      = 5
+	workPerNodeArc      = 10
 	workPerBeamState    = 50
 	// leastWork is below what a search needs to gain anything.
 	leastWork = 1e5

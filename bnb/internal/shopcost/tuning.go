@@ -39,7 +39,7 @@ type Tuning struct {
 	// on until their number times the best share of the gap closed reaches EnoughGain, or MostProbes are done.
 	FewestProbes, MostProbes, ProbeIterations int
 	EnoughGain                                float64
-	// FutileGain is the share below which a branching hands work to the beams.
+	// FutileGain is the share below which a branching hands work to the beams and local search.
 	FutileGain float64
 }
 
@@ -49,14 +49,14 @@ func DefaultTuning() Tuning {
 		LocalSearch: true, MaxSize: 20e6, FirstArcs: 16_000_000,
 
 		TableDual: shopnet.Effort{Patience: 20, Gain: 0.05},
-		RootDual:  shopnet.Effort{Patience: 25, Gain: 0.03},
-		NodeDual:  shopnet.Effort{Patience: 25, Gain: 0.03},
+		RootDual:  shopnet.Effort{Patience: 35, Gain: 0.03},
+		NodeDual:  shopnet.Effort{Patience: 35, Gain: 0.03},
 		RoundGain: 0.02, RootRounds: 60, NodeRounds: 4,
 
 		Members: 40, NeighbourhoodSize: 16, FreeArcs: 1_000_000, MostGrowth: 3, GrowthPerGain: 6, NodeRefinements: 2, RefinementGain: 0.06,
 
 		LeastWidth: 100, FirstBeams: 60, RootBeams: 120, NodeBeams: 120, BeamEagerness: 3,
 
-		FewestProbes: 4, MostProbes: 8, ProbeIterations: 30, EnoughGain: 0.3, FutileGain: 0.015,
+		FewestProbes: 4, MostProbes: 8, ProbeIterations: 40, EnoughGain: 0.3, FutileGain: 0.015,
 	}
 }
