@@ -145,7 +145,7 @@ type reading struct{ value, stride float64 }
 
 // The dual on a grid has stalled if it gained little in the last evaluations: in shortWindow
 // if the master promises no more and its steps do not grow, and otherwise in longWindow.
-const shortWindow, longWindow = 5, 60
+const shortWindow, longWindow = 10, 60
 
 // A gain is little if it is below littleGain of the gap. That counts as at most widestGap of the
 // value, since the schedule may be poor.
@@ -162,7 +162,8 @@ func (r *Relaxation) stalled(cutoff int64) bool {
 	if last >= longWindow && now.value-r.history[last-longWindow].value <= small {
 		return true
 	}
-	if last < shortWindow {
+	// At zero the master promises nothing until a slight overload has lengthened its steps a thousandfold.
+	if last < shortWindow || math.Abs(now.value) < 1 {
 		return false
 	}
 	before := r.history[last-shortWindow]
