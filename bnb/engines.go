@@ -7,6 +7,7 @@ import (
 	"github.com/takt-solver/takt/bnb/internal/polynomial"
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/shopcost"
+	"github.com/takt-solver/takt/bnb/internal/shoplarge"
 	"github.com/takt-solver/takt/bnb/internal/shoplocal"
 	"github.com/takt-solver/takt/bnb/internal/shopsearch"
 	"github.com/takt-solver/takt/bnb/internal/sumcost"
@@ -30,7 +31,7 @@ var engines = []engine{
 	{fits: problem.FlowShop.Check, solve: infallible(flowshop.Solve), improve: infallible(flowshop.Improve)},
 	{fits: latejobs.Fits, solve: latejobs.Solve, improve: sumcost.Improve},
 	{fits: timeindexed.Needs.Check, solve: solveSumOfCosts(sumcost.Options{Tuning: sumcost.DefaultTuning()}), improve: sumcost.Improve},
-	{handles: shopcost.Handles, fits: shopcost.Fits, solve: solveShop, improve: improveShop},
+	{handles: shopcost.Handles & shoplarge.Handles, fits: shopcost.Fits, solve: solveShop, improve: improveShop},
 	{handles: minmax.Handles, fits: minmax.Fits, solve: infallible(minmax.Solve), improve: shoplocal.Improve},
 	{handles: shopsearch.Handles, fits: shopsearch.Fits, solve: searchShop, improve: infallible(shopsearch.Improve)},
 }

@@ -15,6 +15,9 @@ import (
 	"github.com/takt-solver/takt/model"
 )
 
+// Handles declares the features that both of its parts know.
+const Handles = shopprice.Handles & shoplocal.Handles
+
 // A shop's effort is the starts of its exact network times its jobs, which is
 // in proportion to the work of solving that network's dual.
 const (

@@ -63,7 +63,6 @@ func (l Line) find(at int32) (int, bool) {
 
 // A Sheet is the content of a text file or of one sheet of a workbook.
 type Sheet struct {
-	Name  string
 	Lines []Line
 	// Separator is zero in a workbook, and a space for any run of blanks.
 	Separator byte

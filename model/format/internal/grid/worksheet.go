@@ -39,7 +39,7 @@ func (w *Workbook) Sheet(ctx context.Context, tab Tab, lines int) (*Sheet, error
 		err = r.endRow()
 	}
 	r.lines = slices.DeleteFunc(r.lines, func(line Line) bool { return len(line.Cells) == 0 })
-	return &Sheet{Name: tab.Name, Lines: r.lines, Hidden: r.hiddenLines}, err
+	return &Sheet{Lines: r.lines, Hidden: r.hiddenLines}, err
 }
 
 type sheetReader struct {
