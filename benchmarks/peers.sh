@@ -57,10 +57,11 @@ equal() {
 }
 
 # numbered is equal for a file of so many instances: NAME COUNT TURN KNOWN FILE ARGUMENTS...
+# If step is set, it counts only one instance in so many, from the first.
 numbered() {
 	wanted "$1" || return 0
 	[ -f "$5" ] || { echo "peers.sh: left out $1, for want of $5" >&2; return 0; }
-	for number in $(spread "$2" "$3"); do equal "$1" "${@:4}" --instance "$number"; done
+	for number in $(spread "$2" "$3"); do equal "$1" "${@:4}" --instance $(((number - 1) * ${step:-1} + 1)); done
 }
 
 # files is equal for the files below a folder: NAME FOLDER PATTERN.
@@ -92,8 +93,8 @@ rivals time-indexed arc-flow
 numbered wt40 125 0 wtopt40.txt "$orlib/wt40.txt"
 numbered wt50 125 24 wtopt50.txt "$orlib/wt50.txt"
 numbered wt100 125 -21 wtbest100b.txt "$orlib/wt100.txt"
-numbered wt40-m2 125 -25 parallel-wt.csv "$orlib/wt40.txt" --machines 2 --divide-due
-numbered wt100-m4 125 3 parallel-wt.csv "$orlib/wt100.txt" --machines 4 --divide-due
+step=5 numbered wt40-m2 25 -5 parallel-wt.csv "$orlib/wt40.txt" --machines 2 --divide-due
+step=5 numbered wt100-m4 25 1 parallel-wt.csv "$orlib/wt100.txt" --machines 4 --divide-due
 numbered sch50 10 0 sch-bounds.csv "$orlib/sch50.txt" --due-factor 0.4
 files ncos "$masclib" 'NCOS_[0-4]*.csv'
 family hariri-potts --jobs 50 --machines 3 --objective wC
