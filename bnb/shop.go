@@ -17,7 +17,12 @@ func solveShop(run *search.Run) error {
 	if shoplarge.Solve(run); run.Done() {
 		return nil
 	}
-	if shopcost.Solve(run, shopcost.Options{Tuning: shopcost.DefaultTuning()}); run.Done() {
+	options := shopcost.Options{Tuning: shopcost.DefaultTuning(), BeforeBranching: func() {
+		if work := shopsearch.WorthTrying(run); work > 0 {
+			shopsearch.Try(run, work)
+		}
+	}}
+	if shopcost.Solve(run, options); run.Done() {
 		return nil
 	}
 	// The horizon is too long for a network, or memory too short.

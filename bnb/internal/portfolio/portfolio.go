@@ -5,6 +5,7 @@ package portfolio
 
 import (
 	"iter"
+	"math"
 	"sync"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
@@ -23,6 +24,7 @@ type Meter struct {
 	run     *search.Run
 	yield   func(int64) bool
 	pending int64
+	turn    int64
 	stopped bool
 }
 
@@ -32,7 +34,7 @@ const turn = 300_000
 // Spend records work, and may let other methods take a turn before it returns.
 // It reports whether the method should go on.
 func (m *Meter) Spend(work int64) bool {
-	if m.pending += work; m.pending >= turn && !m.stopped {
+	if m.pending += work; m.pending >= m.turn && !m.stopped {
 		m.stopped, m.pending = !m.yield(m.pending), 0
 	}
 	return !m.stopped && !m.run.Done()
@@ -47,10 +49,14 @@ type entry struct {
 
 // Run gives each of the run's threads the waiting method that is furthest behind
 // its share, again and again, until the run ends or all methods have returned.
-func Run(run *search.Run, methods ...Method) {
+func Run(run *search.Run, methods ...Method) { RunFor(run, math.MaxInt64, methods...) }
+
+// RunFor is [Run], but tells the methods to stop once they have done so much work together.
+func RunFor(run *search.Run, allowance int64, methods ...Method) {
+	length := min(turn, allowance/int64(max(1, len(methods))))
 	entries := make([]entry, len(methods))
 	for i, method := range methods {
-		resume, stop := iter.Pull(func(yield func(int64) bool) { method.Run(run, &Meter{run: run, yield: yield}) })
+		resume, stop := iter.Pull(func(yield func(int64) bool) { method.Run(run, &Meter{run: run, yield: yield, turn: length}) })
 		defer stop()
 		entries[i] = entry{share: method.Share, resume: resume}
 	}
@@ -58,11 +64,12 @@ func Run(run *search.Run, methods ...Method) {
 	budget.OnEach(run.Threads, func(int) {
 		mu.Lock()
 		defer mu.Unlock()
-		for e := furthestBehind(entries); e != nil && !run.Done(); e = furthestBehind(entries) {
+		for e := furthestBehind(entries); e != nil && allowance > 0 && !run.Done(); e = furthestBehind(entries) {
 			e.taken = true
 			mu.Unlock()
 			work, alive := e.resume()
 			mu.Lock()
+			allowance -= work
 			e.spent, e.taken = e.spent+float64(work)/e.share, !alive
 		}
 	})

@@ -9,6 +9,7 @@ package shopcost
 import (
 	"errors"
 	"math"
+	"sync"
 
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/internal/budget"
@@ -45,6 +46,8 @@ type Options struct {
 	Tuning Tuning
 	// Enter, if set, hears of each phase. Several threads may call it at once.
 	Enter func(Phase)
+	// BeforeBranching, if set, is called before the first tree is searched, with every thread free.
+	BeforeBranching func()
 }
 
 // A solver holds what one goroutine needs.
@@ -53,6 +56,8 @@ type solver struct {
 	tuning    *Tuning
 	enter     func(Phase)
 	heuristic *heuristic
+	// beforeBranching does nothing after its first call.
+	beforeBranching func()
 	// threads are its to use, and rivals the solvers that may need memory meanwhile, itself included.
 	threads, rivals int
 	// beams counts the passes of its beam searches, and workPerWidth is what the last took for each state of its width.
@@ -67,6 +72,11 @@ func Solve(run *search.Run, options Options) {
 	if s.enter == nil {
 		s.enter = func(Phase) {}
 	}
+	s.beforeBranching = sync.OnceFunc(func() {
+		if options.BeforeBranching != nil {
+			options.BeforeBranching()
+		}
+	})
 	s.heuristic = newHeuristic(run, 0, s.tuning.LocalSearch)
 	s.heuristic.findFirst()
 	if run.Done() {
@@ -130,7 +140,9 @@ func (s *solver) close(net *shopnet.Network, threads *heuristicThreads) {
 		return
 	}
 	threads.stop()
-	s.branch(net)
+	if s.beforeBranching(); !s.settled(net) {
+		s.branch(net)
+	}
 }
 
 // settled reports whether there is nothing left to do for a network, under the newest cutoff.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/takt-solver/takt/bnb/internal/search"
 	"github.com/takt-solver/takt/bnb/internal/shopcost"
+	"github.com/takt-solver/takt/bnb/internal/shopsearch"
 	"github.com/takt-solver/takt/model"
 	"github.com/takt-solver/takt/model/modeltest"
 )
@@ -110,6 +111,9 @@ func TestEveryPhaseKeepsTheOptimum(t *testing.T) {
 					}
 				}
 			}}
+			if seed%2 == 1 {
+				options.BeforeBranching = func() { shopsearch.Try(run, 100<<(seed%11)) }
+			}
 			c.tune(&options.Tuning)
 			// The run fails at the step that raises its bound above the optimum.
 			run = search.NewRun(t.Context(), inst, search.Limits{Threads: 1 + int(seed%5/4), Memory: 1 << 28}, func(run *search.Run) {

@@ -4,6 +4,7 @@ package shopsearch
 
 import (
 	"errors"
+	"math"
 
 	"github.com/takt-solver/takt/bnb/internal/local"
 	"github.com/takt-solver/takt/bnb/internal/portfolio"
@@ -42,16 +43,46 @@ func Solve(run *search.Run, further ...portfolio.Method) {
 	if !run.Done() {
 		shoptree.RaiseBound(run)
 	}
-	if shoptree.Fits(run) {
-		methods = append(methods, portfolio.Method{Share: treeShare(run), Run: shoptree.Search})
-	} else if len(methods) == 0 {
+	if !shoptree.Fits(run) && len(methods) == 0 {
 		run.Explain(tooLarge)
 	}
+	methods = append(methods, completeSearches(run)...)
 	if shopclause.Fits(run) {
-		methods = append(methods, portfolio.Method{Share: clauseShare(run), Run: shopclause.Search},
-			portfolio.Method{Share: clauseShare(run) / 2, Run: shopclause.Repair})
+		methods = append(methods, portfolio.Method{Share: clauseShare(run) / 2, Run: shopclause.Repair})
 	}
 	portfolio.Run(run, append(methods, further...)...)
+}
+
+// completeSearches returns those that fit the shop and the memory.
+func completeSearches(run *search.Run) (methods []portfolio.Method) {
+	if shoptree.Fits(run) {
+		methods = append(methods, portfolio.Method{Share: treeShare(run), Run: shoptree.Search})
+	}
+	if shopclause.Fits(run) {
+		methods = append(methods, portfolio.Method{Share: clauseShare(run), Run: shopclause.Search})
+	}
+	return methods
+}
+
+// Try lets the complete searches work for so many steps of a [portfolio.Meter], in equal shares.
+func Try(run *search.Run, work int64) {
+	methods := completeSearches(run)
+	for i := range methods {
+		methods[i].Share = 1
+	}
+	portfolio.RunFor(run, work, methods...)
+}
+
+// WorthTrying returns the work that [Try] deserves on a shop for which a network has given its bound. Prices let jobs
+// share a resource in fractions, and so leave a wide gap where few fit at once. That makes the search over sequences short.
+func WorthTrying(run *search.Run) int64 {
+	// Up to fewJobs get fullWork, a few seconds. The hope of an end falls steeply with each job more, and is none beyond mostJobs.
+	const wideGap, fewJobs, mostJobs, fullWork, steepness = 0.03, 16, 40, 1e9, 5
+	gap := (float64(run.Cutoff()) - float64(run.Bound())) / max(1, math.Abs(float64(run.Cutoff())))
+	if !run.Problem.Shop.Features.Has(model.Resources) || gap < wideGap || len(run.Instance.Jobs) > mostJobs {
+		return 0
+	}
+	return int64(fullWork * math.Pow(min(1, fewJobs/float64(len(run.Instance.Jobs))), steepness))
 }
 
 const tooLarge = "the search over sequences does not fit in the memory limit"

@@ -22,6 +22,26 @@ func TestSolveFindsTheOptimumOnAnyNumberOfThreads(t *testing.T) {
 	}
 }
 
+func TestSearchesThatAreCutShortClaimNoProof(t *testing.T) {
+	closed := map[bool]int{}
+	for seed := range shoptest.Count(300) {
+		inst := shoptest.Random(seed, shopsearch.Handles, modeltest.Shape{MinJobs: 3, MaxJobs: 5})
+		optimum := modeltest.Optimum(inst)
+		for work := 100 + int64(seed); work < 1e6; work *= 5 {
+			run := search.NewRun(t.Context(), inst, search.Limits{Threads: 1 + int(seed%2), Memory: 1 << 24}, nil)
+			shopsearch.Try(run, work)
+			closed[run.Bound() == run.Cutoff()]++
+			run.Stop()
+			if _, _, err := run.Outcome(); err != nil || run.Bound() > optimum {
+				t.Fatalf("after %d steps: got the bound %d, %v; want at most %d\n%s", work, run.Bound(), err, optimum, modeltest.Describe(inst))
+			}
+		}
+	}
+	if closed[true] == 0 || closed[false] == 0 {
+		t.Errorf("closed and open runs: %v", closed)
+	}
+}
+
 func TestAutoProvesShopsWithLongTimes(t *testing.T) {
 	const unit = 1_000_003
 	statuses := map[bnb.Status]int{}
