@@ -162,8 +162,8 @@ func (r *Relaxation) stalled(cutoff int64) bool {
 	if last >= longWindow && now.value-r.history[last-longWindow].value <= small {
 		return true
 	}
-	// At zero the master promises nothing until a slight overload has lengthened its steps a thousandfold.
-	if last < shortWindow || math.Abs(now.value) < 1 {
+	// At zero a slight overload promises next to nothing until it has lengthened the master's steps a thousandfold.
+	if last < shortWindow || (math.Abs(now.value) < 1 && r.master.predicted != now.value) {
 		return false
 	}
 	before := r.history[last-shortWindow]
