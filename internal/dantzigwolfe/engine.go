@@ -22,9 +22,6 @@ const (
 	// ascents is how often the optimiser may start afresh before the master, which
 	// costs a hundred times as much on a degenerate node, has to find the point.
 	ascents = 4
-	// warmAim makes the bundle method's first steps from a warm start so many times
-	// longer. It starts at a kink, where steps aimed at the cutoff shrink to nothing.
-	warmAim = 300
 	// keptColumns is the number of columns for each row that the master is given, and that it hands on.
 	keptColumns = 2
 	// warmWidth is half the first box after an ascent, as a share of the mean price.
@@ -183,9 +180,6 @@ func (e *Engine) ascend(ctx context.Context, effort rowgen.Effort, solutions []*
 		a.MaxIterations = trialSteps
 	} else if warm {
 		a.MaxIterations = warmSteps * (1 + len(l.rows))
-	}
-	if _, bundle := e.optimiser.(dual.Bundle); bundle && warm {
-		a.overshoot = warmAim * (float64(effort.Cutoff) - l.value)
 	}
 	var points []*solution
 	for _, s := range solutions {

@@ -261,8 +261,6 @@ type Ascent struct {
 	Observe func(best rowgen.Bound, improved bool) bool
 
 	known []dual.Plane
-	// overshoot is how far beyond the target the steps aim.
-	overshoot float64
 }
 
 // Ascend maximises the dual, and returns the best bound with its prices. It stops
@@ -280,7 +278,7 @@ func (l *Lagrangian) Ascend(ctx context.Context, a Ascent) (best rowgen.Bound, p
 		return bound.Value
 	}}
 	if a.Target < model.Infinity {
-		problem.Target = float64(a.Target) + a.overshoot
+		problem.Target = float64(a.Target)
 	}
 	problem.Lower, problem.Upper = l.priceLimits()
 	result := dual.Maximise(ctx, problem, dual.Settings{Optimiser: a.Optimiser, MaxIterations: a.MaxIterations, Observe: func(iteration int, _ float64, improved bool) bool {
